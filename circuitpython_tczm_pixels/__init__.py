@@ -1,0 +1,14 @@
+"""Drive TX1812, KTR-4018, TZ-2020 and MT1815 LEDs. Also a drop-in for ``neopixel``."""
+
+# ruff: noqa: F401  (__all__ would cost a board RAM)
+from .chips import KTR4018RGBC, MT1815, TX1812RA, TX1812ZM, TZ2020S2RGB, Chip
+from .pixels import Pixels
+
+__version__ = "0.0.0+auto.0"  # The bundle writes the release's tag here.
+
+NeoPixel = Pixels
+RGB = "RGB"
+GRB = "GRB"
+BGR = "BGR"
+RGBW = "RGBW"
+GRBW = "GRBW"

@@ -1,0 +1,60 @@
+"""Checks on a user's own figures. A plain strip of a known part never loads them."""
+
+if False:  # For the type checker only.
+    from typing import Any
+
+    from .chips import Chip
+
+
+def number(name: str, value: "Any", least: float, most: float) -> float:
+    try:
+        if least <= value <= most and not isinstance(value, bool):
+            return float(value)
+    except TypeError:
+        pass
+    raise ValueError(f"{name} must be a number from {least} to {most}, not {repr(value)}")
+
+
+def numbers(name: str, values: "Any", least: float, most: float) -> "tuple[float, ...]":
+    """One figure each for red, green and blue."""
+    try:
+        red, green, blue = values
+    except (TypeError, ValueError):
+        raise ValueError(f"{name} must be three numbers (red, green, blue), not {repr(values)}")
+    return tuple(number("Each of " + name, value, least, most) for value in (red, green, blue))
+
+
+def _window(name: str, window: "Any") -> "tuple[float, ...]":
+    if isinstance(window, (tuple, list)) and len(window) in (2, 3):
+        figures = [number(name + ", in ns,", figure, 20, 100_000) for figure in window]
+        if figures == sorted(figures) and figures[0] < figures[-1]:
+            return window[0], window[-1]
+    raise ValueError(f"{name} must be (min, max) in ns with min below max, not {repr(window)}")
+
+
+def check_chip(chip: "Chip") -> None:
+    """Refuse an impossible part. Leaves each window as (min, max), and bit_ns set."""
+    chip.name = str(chip.name)
+    chip.t0h = _window("t0h", chip.t0h)
+    chip.t1h = _window("t1h", chip.t1h)
+    chip.t0l = None if chip.t0l is None else _window("t0l", chip.t0l)
+    chip.t1l = None if chip.t1l is None else _window("t1l", chip.t1l)
+    if chip.t0h[1] >= chip.t1h[0]:
+        raise ValueError("t0h must end before t1h begins, or a 0 cannot be told from a 1")
+
+    bits = [(high, low) for high, low in ((chip.t0h, chip.t0l), (chip.t1h, chip.t1l)) if low]
+    if chip.bit_ns is None:
+        chip.bit_ns = max(sum(high + low) / 2 for high, low in bits) if len(bits) == 2 else 1250
+    longest_bit = min([high[1] + low[1] for high, low in bits] + [200_000])
+    number("With these windows, bit_ns", chip.bit_ns, chip.t1h[0], longest_bit)
+
+    longest_low = max([low[1] for _, low in bits] + [chip.bit_ns])
+    reset_us = number("reset_us", chip.reset_us, int(longest_low // 1000) + 1, 50_000)
+    chip.reset_us = -int(-reset_us // 1)
+
+    if not isinstance(chip.order, str) or "".join(sorted(chip.order)) not in ("BGR", "BGRW"):
+        raise ValueError(f"order must be like 'GRB' or 'GRBW', not {repr(chip.order)}")
+    number("idle_ma", chip.idle_ma, 0, 1000)
+    number("channel_ma", chip.channel_ma, 0.1, 10_000)
+    if chip.mcd is not None:
+        chip.mcd = numbers("mcd", chip.mcd, 1, 1_000_000)

@@ -1,0 +1,73 @@
+"""What each part needs on the wire, and what it draws."""
+
+
+class Chip:
+    """A part's datasheet figures. An impossible set raises ``ValueError``.
+
+    A window is ``(min, max)`` or ``(min, typical, max)`` in nanoseconds.
+
+    :param name: Shown in messages.
+    :param t0h: Window for the high of a 0 bit.
+    :param t1h: Window for the high of a 1 bit.
+    :param reset_us: The shortest low that makes the pixels show a frame.
+    :param t0l: Window for the low of a 0 bit, if the datasheet gives one.
+    :param t1l: Window for the low of a 1 bit, if the datasheet gives one.
+    :param bit_ns: The shortest bit to send. ``None`` takes the middle of the windows, or 1250
+        where a low has none.
+    :param order: The channels in wire order.
+    :param idle_ma: Current of one dark pixel.
+    :param channel_ma: Current of one channel at full level.
+    :param mcd: Luminous intensity of red, green and blue, for ``white_balance=True``.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        *,
+        t0h: "tuple[float, ...]",
+        t1h: "tuple[float, ...]",
+        reset_us: int,
+        t0l: "tuple[float, ...] | None" = None,
+        t1l: "tuple[float, ...] | None" = None,
+        bit_ns: "float | None" = None,
+        order: str = "GRB",
+        idle_ma: float = 1,
+        channel_ma: float = 20,
+        mcd: "tuple[float, ...] | None" = None,
+    ) -> None:
+        self.name = name
+        self.t0h = t0h
+        self.t1h = t1h
+        self.reset_us = reset_us
+        self.t0l = t0l
+        self.t1l = t1l
+        self.bit_ns: float = bit_ns  # type: ignore[assignment]  # check_chip replaces None.
+        self.order = order
+        self.idle_ma = idle_ma
+        self.channel_ma = channel_ma
+        self.mcd = mcd
+        if "MT1815" in globals():  # False for the five below, which spares a board the checks.
+            from ._checks import check_chip
+
+            check_chip(self)
+
+
+# Currents are the datasheet's maximum, and intensities the middle of its range. The typical
+# 900 ns bit is past the 1100 kHz limit, hence 910.
+# fmt: off
+TX1812RA = Chip(
+    "TX1812RA", t0h=(250, 350), t1h=(550, 650), t0l=(550, 650), t1l=(250, 350),
+    bit_ns=910, reset_us=80, idle_ma=0.3, channel_ma=12, mcd=(300, 1000, 300))
+TX1812ZM = Chip(
+    "TX1812ZM", t0h=(250, 350), t1h=(550, 650), t0l=(550, 650), t1l=(250, 350),
+    bit_ns=910, reset_us=80, idle_ma=1, channel_ma=14.4, mcd=(300, 1000, 225))
+KTR4018RGBC = Chip(
+    "KTR4018RGBC", t0h=(320, 400), t1h=(640, 800),
+    bit_ns=1250, reset_us=200, idle_ma=0.95, channel_ma=12, mcd=(600, 1550, 400))
+TZ2020S2RGB = Chip(
+    "TZ2020S2RGB", t0h=(200, 350), t1h=(550, 1200), t0l=(550, 1200), t1l=(200, 350),
+    bit_ns=910, reset_us=80, idle_ma=0.3, channel_ma=12, mcd=(400, 1550, 600))
+MT1815 = Chip(
+    "MT1815", t0h=(245, 345), t1h=(545, 645), t0l=(545, 645), t1l=(245, 345),
+    bit_ns=910, reset_us=80, idle_ma=0.3, channel_ma=12, mcd=(200, 800, 300))
+# fmt: on

@@ -1,0 +1,63 @@
+import sys
+import time
+from types import SimpleNamespace
+
+import pytest
+
+
+class Pin:
+    def __init__(self, name):
+        self.id = name
+
+
+def forget_importers():
+    """These bind the hardware modules when they are imported."""
+    for name in "neopixel", "circuitpython_tczm_pixels._power":
+        sys.modules.pop(name, None)
+
+
+@pytest.fixture
+def hardware(monkeypatch):
+    """A board's edge, on a clock that moves only when something waits."""
+    state = SimpleNamespace(now=10**15, frames=[], starts=[], sleeps=[], claimed={}, write_ns=0)
+
+    class DigitalInOut:
+        def __init__(self, pin):
+            if pin.id in state.claimed:
+                raise ValueError(f"{pin.id} in use")
+            self.name, self.value = pin.id, None
+            state.claimed[pin.id] = self
+
+        def switch_to_output(self, value=False):
+            self.value = value
+
+        def deinit(self):
+            del state.claimed[self.name]
+
+    def neopixel_write(pin, buffer):
+        state.frames.append(bytes(buffer))
+        state.starts.append(state.now)
+        state.now += state.write_ns
+
+    def sleep(seconds):
+        state.sleeps.append(seconds)
+        state.now += round(seconds * 1e9)
+
+    state.modules = {
+        "board": SimpleNamespace(D5=Pin("D5"), D6=Pin("D6"), NEOPIXEL=Pin("NEOPIXEL")),
+        "digitalio": SimpleNamespace(
+            DigitalInOut=DigitalInOut, Direction=SimpleNamespace(OUTPUT="out")
+        ),
+        "microcontroller": SimpleNamespace(
+            Pin=Pin, delay_us=lambda us: sleep(us / 1e6), cpu=SimpleNamespace()
+        ),
+        "neopixel_write": SimpleNamespace(neopixel_write=neopixel_write),
+    }
+    for name, module in state.modules.items():
+        monkeypatch.setitem(sys.modules, name, module)
+    monkeypatch.setattr(time, "sleep", sleep)
+    monkeypatch.setattr(time, "monotonic_ns", lambda: state.now)
+    state.board = state.modules["board"]
+    forget_importers()
+    yield state
+    forget_importers()

@@ -1,0 +1,94 @@
+"""A Raspberry Pi Pico in the rp2040py emulator, driven through CircuitPython's raw REPL."""
+
+import ast
+import base64
+import os
+import time
+from pathlib import Path
+
+from rp2040py.boards import BoardSpec
+from rp2040py.device.base_device import BaseDevice
+from rp2040py.gpio_pin import GPIOPinState
+from rp2040py.memory_map import FLASH_START_ADDRESS
+
+UF2 = os.environ.get("TCZM_PICO_UF2")
+
+
+class BoardError(Exception):
+    """The program raised on the board; the text is its traceback."""
+
+
+class Pico:
+    def __init__(self, uf2):
+        self._device = BaseDevice(board=BoardSpec(image=Path(uf2)))
+        self.mcu = self._device.mcu
+        self._received = bytearray()
+        self._device.cdc.on_serial_data = self._received.extend
+        self._device.cdc.on_device_connected = lambda: self._received.extend(b"<usb>")
+        # The emulator's USB host floods an idle board with empty packets, which takes half of the
+        # CPU. Answer a read only when there is something to say, as a real host does.
+        self._reads = []
+        self._answer_read = self.mcu.usb_ctrl.on_endpoint_read
+        self.mcu.usb_ctrl.on_endpoint_read = lambda *read: self._reads.append(read)
+        self.mcu.core.pc = FLASH_START_ADDRESS
+        self._device.simulator.stopped = False
+        self._exchange(b"", b"<usb>")
+        self._exchange(b"", b"Press any key")
+        self._exchange(b"\r", b">>> ")
+        self._exchange(b"\x01", b"to exit\r\n>")
+
+    def _exchange(self, data, until):
+        cdc = self._device.cdc
+        unsent = list(reversed(data))
+        deadline = time.monotonic() + 300
+        while until not in self._received:
+            while unsent and not cdc.tx_fifo.full:
+                cdc.send_serial_byte(unsent.pop())
+            while self._reads and not cdc.tx_fifo.empty:
+                self._answer_read(*self._reads.pop())
+            self._device.simulator._execute_batch()
+            if time.monotonic() > deadline:
+                raise TimeoutError(f"The board never sent {until}: {self._received[-300:]}")
+        reply, _, rest = bytes(self._received).partition(until)
+        self._received[:] = rest
+        return reply
+
+    def run(self, source):
+        """Run a program and return what it printed."""
+        self._exchange(source.encode() + b"\x04", b"OK")
+        printed = self._exchange(b"", b"\x04").decode()
+        error = self._exchange(b"", b"\x04>").decode()
+        if error:
+            raise BoardError(error)
+        return printed
+
+    def value(self, expression):
+        return ast.literal_eval(self.run(f"print(repr({expression}))").strip())
+
+    def restart(self):
+        """Soft reboot: a fresh heap, no imports, all pins free."""
+        self._exchange(b"\x04", b"to exit\r\n>")
+
+    def record(self, gpio):
+        """Return a list that fills with the pin's (nanoseconds, level) edges."""
+        edges = []
+
+        def note(state, _previous):
+            level = int(state == GPIOPinState.HIGH)
+            if level != (edges[-1][1] if edges else 0):
+                edges.append((self.mcu.clock.nanos, level))
+
+        self.mcu.gpio[gpio].add_listener(note)
+        return edges
+
+    def copy_to_lib(self, files):
+        """Write {path under lib/: bytes} to the board's drive."""
+        self.run("import binascii, os, storage; storage.remount('/', readonly=False)")
+        folders = {folder for path in files for folder in Path(path).parents[:-1]}
+        for folder in sorted(folders):
+            self.run(f"os.mkdir('/lib/{folder.as_posix()}')")
+        for path, data in files.items():
+            self.run(
+                f"with open('/lib/{path}', 'wb') as file:"
+                f" file.write(binascii.a2b_base64({base64.b64encode(data)}))"
+            )
