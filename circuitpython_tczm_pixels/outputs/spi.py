@@ -15,6 +15,7 @@ if False:  # For the type checker only.
 
 _SHORTEST_TICK_NS = 60
 _SHORTEST_TRANSFER = 96  # Under this many bytes a Pi does not use DMA, and pauses between them.
+_LONGEST, _LONGEST_ON_ESP32 = 65535, 4092  # The firmware splits a longer write.
 
 
 def _choose(chip: "Chip", real_hz: "Callable[[int], float]", gapless: bool) -> "tuple[int, Timing]":
@@ -59,7 +60,7 @@ class _Bus:
     def __init__(self, spi: "SPI") -> None:
         self.spi = spi
         self.gapless = sys.platform in ("RP2040", "RP2350", "Espressif")
-        self.longest = 4092 if sys.platform == "Espressif" else 65535
+        self.longest = _LONGEST_ON_ESP32 if sys.platform == "Espressif" else _LONGEST
 
     def real_hz(self, baudrate: int) -> float:
         self.spi.configure(baudrate=baudrate)

@@ -1,0 +1,1 @@
+"""Reads a logic analyser's capture and judges it against a datasheet."""

@@ -1,0 +1,1 @@
+"""Runs a program with no hardware, and draws its strips."""

@@ -1,4 +1,4 @@
-"""The datasheets' figures, typed apart from the library's, and a judge of waveforms that uses them."""
+"""The datasheets' figures, typed apart from the library's, and a judge of waveforms."""
 
 from collections import namedtuple
 

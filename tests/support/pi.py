@@ -47,6 +47,7 @@ def become_pi(model, bufsiz=4096, back_end=True, uid=0):
     raspberry_pi_pin.Pin._open_chip = mock.MagicMock()
     if back_end:
         ws = sys.modules["_rpi_ws281x"] = seen.ws
+        ws.__spec__ = mock.Mock()
         ws.WS2811_SUCCESS = ws.ws2811_init.return_value = 0
         ws.ws2811_render = lambda strip: 0
         ws.ws2811_channel_get = lambda strip, channel: None

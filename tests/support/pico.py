@@ -3,6 +3,7 @@
 import ast
 import base64
 import os
+import textwrap
 import time
 from pathlib import Path
 
@@ -11,7 +12,10 @@ from rp2040py.device.base_device import BaseDevice
 from rp2040py.gpio_pin import GPIOPinState
 from rp2040py.memory_map import FLASH_START_ADDRESS
 
+from tczm_host.commands.install import board_files
+
 UF2 = os.environ.get("TCZM_PICO_UF2")
+MPY_CROSS = os.environ.get("TCZM_MPY_CROSS")
 
 
 class BoardError(Exception):
@@ -23,6 +27,7 @@ class Pico:
         self._device = BaseDevice(board=BoardSpec(image=Path(uf2)))
         self.mcu = self._device.mcu
         self._received = bytearray()
+        self._recorders = []
         self._device.cdc.on_serial_data = self._received.extend
         self._device.cdc.on_device_connected = lambda: self._received.extend(b"<usb>")
         # The emulator's USB host floods an idle board with empty packets, which takes half of the
@@ -55,18 +60,21 @@ class Pico:
 
     def run(self, source):
         """Run a program and return what it printed."""
-        self._exchange(source.encode() + b"\x04", b"OK")
+        self._exchange(textwrap.dedent(source).encode() + b"\x04", b"OK")
         printed = self._exchange(b"", b"\x04").decode()
         error = self._exchange(b"", b"\x04>").decode()
         if error:
             raise BoardError(error)
         return printed
 
-    def value(self, expression):
-        return ast.literal_eval(self.run(f"print(repr({expression}))").strip())
+    def values(self, source):
+        """Run a program and return each line that it printed, as a Python value."""
+        return [ast.literal_eval(line) for line in self.run(source).splitlines()]
 
     def restart(self):
         """Soft reboot: a fresh heap, no imports, all pins free."""
+        while self._recorders:
+            self._recorders.pop()()
         self._exchange(b"\x04", b"to exit\r\n>")
 
     def record(self, gpio):
@@ -78,11 +86,13 @@ class Pico:
             if level != (edges[-1][1] if edges else 0):
                 edges.append((self.mcu.clock.nanos, level))
 
-        self.mcu.gpio[gpio].add_listener(note)
+        self._recorders.append(self.mcu.gpio[gpio].add_listener(note))
         return edges
 
-    def copy_to_lib(self, files):
-        """Write {path under lib/: bytes} to the board's drive."""
+    def install(self, others):
+        """Write the board's copy of the library to lib/, and `others`, {path: bytes}, beside it."""
+        ours = board_files(MPY_CROSS).items()
+        files = others | {f"circuitpython_tczm_pixels/{name}": data for name, data in ours}
         self.run("import binascii, os, storage; storage.remount('/', readonly=False)")
         folders = {folder for path in files for folder in Path(path).parents[:-1]}
         for folder in sorted(folders):
@@ -92,3 +102,17 @@ class Pico:
                 f"with open('/lib/{path}', 'wb') as file:"
                 f" file.write(binascii.a2b_base64({base64.b64encode(data)}))"
             )
+
+    def heap_for(self, module):
+        """Bytes of heap that importing a driver and making 60 pixels take."""
+        return self.values(f"""
+            import board, gc
+            def measure():
+                gc.collect()
+                before = gc.mem_alloc()
+                import {module} as driver
+                pixels = driver.NeoPixel(board.GP0, 60)
+                gc.collect()
+                print(gc.mem_alloc() - before)
+            measure()
+        """)[0]

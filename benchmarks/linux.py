@@ -1,0 +1,87 @@
+"""Speed on Linux beside neopixel and neopixel_spi, through the real Blinka on a stand-in Pi 4."""
+
+import random
+import sys
+import time
+import timeit
+import tracemalloc
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+
+from support.pi import become_pi  # noqa: E402
+
+become_pi("4B", bufsiz=65536)
+
+import board  # noqa: E402
+import neopixel  # noqa: E402
+import neopixel_spi  # noqa: E402
+from Adafruit_PureIO import spi  # noqa: E402
+
+from circuitpython_tczm_pixels import Pixels  # noqa: E402
+from circuitpython_tczm_pixels.outputs.spi import SPIOutput  # noqa: E402
+
+spi.ioctl = lambda *arguments: None
+rng = random.Random(0)
+tuples = [tuple(rng.randbytes(3)) for _ in range(10_000)]
+data = {
+    "tuples": tuples[:1024],
+    "lists": [list(color) for color in tuples[:1024]],
+    "ints": [rng.getrandbits(24) for _ in range(1024)],
+    "mixed": [color if i % 2 else 0 for i, color in enumerate(tuples[:1024])],
+}
+
+
+def microseconds(statement, *strips, number=20, **names):
+    """The best CPU time for each strip. They take turns, so that noise falls on all alike."""
+    timers = [
+        timeit.Timer(statement, timer=time.process_time, globals=data | names | {"p": p})
+        for p in strips
+    ]
+    rounds = [[timer.timeit(number) for timer in timers] for _ in range(15)]
+    return [min(times) / number * 1e6 for times in zip(*rounds, strict=True)]
+
+
+def compare(name, statement, ours, peer, number=20):
+    mine, theirs = microseconds(statement, ours, peer, number=number)
+    print(f"{name:34} {mine:8.1f} us, peer {theirs:8.1f} us: {theirs / mine:6.2f} x as fast")
+
+
+options = {"auto_write": False, "brightness": 0.5}
+ours, stock = Pixels(board.D18, 1024, **options), neopixel.NeoPixel(board.D18, 1024, **options)
+for statement in (
+    "p.fill((1, 2, 3))",
+    "p[:] = tuples",
+    "p[:] = lists",
+    "p[:] = ints",
+    "p[:] = mixed",
+    "p.brightness = 0.8 - p.brightness",
+    "p[:]",
+    "list(p)",
+):
+    compare(statement, statement, ours, stock)
+for statement in "p[5] = (1, 2, 3)", "p[5] = 0x010203", "p[5]", "p[4:6] = tuples[:2]", "len(p)":
+    compare(statement, statement, ours, stock, 5000)
+compare("p.show(), on a pin", "p.show()", ours, stock, 2)
+
+ours = Pixels(SPIOutput(board.SPI()), 1024, auto_write=False)
+peer = neopixel_spi.NeoPixel_SPI(board.SPI(), 1024, auto_write=False)
+ours[:] = peer[:] = data["tuples"]
+compare("p.show(), over SPI", "p.show()", ours, peer)
+
+for name, budget, change in ("random", 2000, "pass"), ("fading white", 450, "p.fill(next(greys))"):
+    full = Pixels(SPIOutput(board.SPI()), 1024, auto_write=False, max_milliamps=budget)
+    full.gamma, full.white_balance, full[:] = 2.2, True, data["tuples"]
+    greys = ((255 - i % 10 * 12,) * 3 for i in range(10**6))
+    on, off = microseconds(f"{change}; p.show()", full, ours, greys=greys)
+    print(f"limit, gamma and balance add {on - off:.0f} us to a frame ({name}, {budget} mA)")
+
+for n in 1000, 10_000:
+    tracemalloc.start()
+    strip = Pixels(board.D18, n, **options)
+    strip[:] = colors = tuples[:n]
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    statement = "p.fill(1); p[:] = colors; p.brightness = 0.8 - p.brightness"
+    (took,) = microseconds(statement, strip, colors=colors)
+    print(f"{n} pixels: {took / n * 1000:.0f} ns and {peak / n:.0f} bytes at the peak, for each")

@@ -1,0 +1,162 @@
+"""Pulses against one part's windows, allowing for the sample rate."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from circuitpython_tczm_pixels import Chip
+
+from ..chain import one_threshold_ns
+from ..datasheets import DATASHEETS, LONGEST_SAFE_LOW_NS
+from .frames import Frames
+from .signal import Pulses
+from .source import Array
+
+BIN_NS = 5
+_BINS = 600
+FAULTS_LISTED = 5
+
+
+@dataclass
+class Fault:
+    time_ns: float
+    frame: int
+    pixel: int
+    bit: int
+    kind: str
+    measured_ns: float
+
+
+@dataclass
+class Widths:
+    """One kind of pulse. A reading is within `blur` of the truth."""
+
+    name: str
+    window: tuple[float, ...] | None
+    blur: float
+    count: int = 0
+    total: float = 0
+    least: float = np.inf
+    most: float = 0
+    histogram: Array = field(default_factory=lambda: np.zeros(_BINS, int))
+
+    @property
+    def is_high(self) -> bool:
+        return self.name.endswith("H")
+
+    def add(self, widths: Array) -> None:
+        self.count += len(widths)
+        self.total += widths.sum()
+        self.least = widths.min(initial=self.least)
+        self.most = widths.max(initial=self.most)
+        bins = np.minimum(widths / BIN_NS + 0.5, _BINS - 1).astype(int)
+        self.histogram += np.bincount(bins, minlength=_BINS)
+
+    def surely_outside(self, widths: Array) -> tuple[Array, Array]:
+        """Which are too short, and which too long."""
+        least, most = self.window or (0, np.inf)
+        slack = self.blur * 0.99 + 0.05
+        return widths < least - slack, widths > most + slack
+
+    def result(self) -> str:
+        if not self.count or not self.window:
+            return "no window" if self.count else "none seen"
+        short, long = (
+            side.any() for side in self.surely_outside(np.array([self.least, self.most]))
+        )
+        least, most = self.window
+        if self.name == "Bit":  # Sampling errors cancel along a run of bits, so the mean is sharp.
+            short |= self.total / self.count < least - self.blur / 20 - 0.05
+        if short or (long and self.is_high):
+            return "outside"
+        # A steady pulse that reads as two neighbouring values lies between them.
+        doubt = (0 if self.most - self.least > self.blur / 2 else self.blur) - 0.05
+        if self.name != "Bit" and self.least - doubt < least:
+            return "cannot tell"
+        if self.is_high and self.most + doubt > most:
+            return "cannot tell"
+        return "too long" if long else "ok"
+
+
+class Judge:
+    def __init__(self, chip: Chip, sample_ns: float, frames_listed: int) -> None:
+        self.chip = chip
+        self.blur = blur = sample_ns if sample_ns > 1 else 0
+        #: Samples so far apart that a 0 can read as a 1, or be missed.
+        self.is_blind = blur > chip.t1h[0] - chip.t0h[1]
+        self.widths = [
+            Widths("T0H", chip.t0h, blur),
+            Widths("T0L", chip.t0l, blur),
+            Widths("T1H", chip.t1h, blur),
+            Widths("T1L", chip.t1l, blur),
+            Widths("Bit", DATASHEETS[chip].period_ns, blur),
+        ]
+        self.frames = Frames(frames_listed)
+        self.counts: Counter[str] = Counter()
+        self.faults: list[Fault] = []
+        self.bits = 0
+
+    def add(self, pulses: Pulses) -> None:
+        latches = pulses.low >= self.chip.reset_us * 1000 - self.blur - 0.05
+        rested = pulses.low_before > LONGEST_SAFE_LOW_NS
+        # An SPI line may idle high between two resets, which does no harm.
+        is_bit = ~((pulses.high > LONGEST_SAFE_LOW_NS) & rested & (latches | pulses.is_last))
+        start, high, low = pulses.start[is_bit], pulses.high[is_bit], pulses.low[is_bit]
+        latches = latches[is_bit]
+        if not len(start):
+            return
+        if not self.bits:
+            self.frames.starts_cut = not rested[is_bit][0]
+        self.bits += len(start)
+        ones = high > one_threshold_ns(self.chip)
+        frame, place = self.frames.add(start, ones, start + high, low, latches)
+
+        def note(kind: str, wrong: Array, values: Array) -> None:
+            where = np.flatnonzero(wrong)
+            for i in where[: max(FAULTS_LISTED - self.counts[kind], 0)]:
+                self._add_fault(start[i], frame[i], place[i], kind, values[i])
+            self.counts[kind] += len(where)
+
+        ended = ~latches & (not pulses.is_last)
+        inner = ended & (low < LONGEST_SAFE_LOW_NS)
+        note("gap too short to be a reset", ended & ~inner, low)
+        selections = ((~ones, high), (~ones & inner, low), (ones, high), (ones & inner, low))
+        for widths, (chosen, values) in zip(
+            self.widths, (*selections, (inner, high + low)), strict=True
+        ):
+            widths.add(values[chosen])
+            short, long = widths.surely_outside(values)
+            note(f"{widths.name} too short", chosen & short, values)
+            if widths.is_high:
+                note(f"{widths.name} too long", chosen & long, values)
+
+    def _add_fault(self, time: float, frame: int, place: int, kind: str, value: float) -> None:
+        pixel, bit = divmod(int(place), 24)
+        self.faults.append(
+            Fault(round(float(time), 1), int(frame), pixel, bit, kind, round(float(value), 1))
+        )
+
+    def finish(self, pixels: int | None) -> None:
+        frames, kind = self.frames, "gap latched a frame halfway"
+        frames.finish()
+        for fault in self.faults:
+            if fault.frame == 0:
+                fault.pixel, fault.bit = divmod(
+                    fault.pixel * 24 + fault.bit + frames.missing_bits, 24
+                )
+        split = frames.split(pixels)
+        self.counts[kind] = len(split)
+        for index in split[:FAULTS_LISTED]:
+            self._add_fault(frames.ends[index], index, frames.bits[index], kind, frames.gaps[index])
+        self.counts = Counter() if self.is_blind else +self.counts
+        self.faults = sorted(self.faults * (not self.is_blind), key=lambda fault: fault.time_ns)
+
+    def results(self) -> dict[str, str]:
+        return {w.name: "cannot tell" if self.is_blind else w.result() for w in self.widths}
+
+    def verdict(self) -> str:
+        results = self.results().values()
+        if self.counts or "outside" in results:
+            return "fail"
+        return "unsure" if "cannot tell" in results else "pass"

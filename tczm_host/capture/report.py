@@ -1,0 +1,150 @@
+"""The findings, as plain data for --json and as text."""
+
+from dataclasses import asdict
+from typing import Any
+
+from ..datasheets import LONGEST_SAFE_LOW_NS
+from ..text import print_table
+from .judge import FAULTS_LISTED, Judge
+from .signal import Signal
+
+Report = dict[str, Any]
+_VERDICTS = {"pass": "PASS", "fail": "FAIL", "unsure": "TOO COARSE TO TELL"}
+
+
+def _cures(judge: Judge, inverted: bool) -> list[str]:
+    chip, counts, results = judge.chip, judge.counts, judge.results()
+    t0h, _, t1h, *_ = judge.widths
+    outputs = f"PIOOutput or SPIOutput, with chip={chip.name}"
+    cures = []
+    if inverted:
+        cures.append("The line is inverted. Use a level shifter that does not invert (74AHCT125).")
+    if t1h.most > LONGEST_SAFE_LOW_NS:
+        cures.append("The line idles high with no reset around the frame. SPIOutput sends one.")
+    elif "outside" in results.values():
+        wrong = sum(count for kind, count in counts.items() if not kind.startswith("gap"))
+        if 0 < wrong < judge.bits / 100 and t0h.least < chip.t0h[0] / 2:
+            cures.append("There are spikes. Shorten the data wire, share ground, add a resistor.")
+        elif 0 < wrong < judge.bits / 100:
+            cures.append(f"A few pulses stray, as when an interrupt delays them. Use {outputs}.")
+        else:
+            cures.append(f"The sender's timing is not this part's. Use {outputs}.")
+    if counts["gap too short to be a reset"]:
+        cures.append(
+            f"Between frames, hold the line low for {chip.reset_us} us: chip={chip.name} does."
+            " Within a frame, the sender must not pause."
+        )
+    if counts["gap latched a frame halfway"]:
+        cures.append(
+            "Send each frame in one go: raise spidev.bufsiz on Linux, or use PIOOutput."
+            " If the frames are of 32-bit pixels, drop bpp=4."
+        )
+    if judge.verdict() == "unsure":
+        cures.append(
+            f"Samples {judge.blur:.0f} ns apart are too coarse to tell. Capture again at"
+            f" {'50' if judge.blur > 25 else '250'} MHz or more."
+        )
+    return cures
+
+
+def make_report(signal: Signal, judge: Judge) -> Report:
+    frames, results = judge.frames, judge.results()
+    notes = list(signal.notes)
+    if "too long" in results.values():
+        notes.append(
+            "Some lows are longer than their window, but far from a reset: a lesser finding."
+        )
+    if signal.inverted:
+        notes.append("The pulses are measured with the line turned the right way up.")
+    # The low after the last frame is cut short by the end of the capture.
+    gaps = frames.gaps[: frames.total - 1]
+    return {
+        "verdict": "fail" if signal.inverted else judge.verdict(),
+        "chip": judge.chip.name,
+        "channel": signal.channel,
+        "inverted": signal.inverted,
+        "sample_ns": round(judge.blur, 3),
+        "pulses": {
+            widths.name: {
+                "count": widths.count,
+                "range_ns": [round(widths.least, 1), round(widths.most, 1)]
+                if widths.count
+                else None,
+                "window_ns": widths.window and [round(limit, 1) for limit in widths.window],
+                "result": results[widths.name],
+            }
+            for widths in judge.widths
+        },
+        "resets": {
+            "count": len(gaps),
+            "range_ns": [round(gaps.min(), 1), round(gaps.max(), 1)] if len(gaps) else None,
+            "least_ns": judge.chip.reset_us * 1000,
+        },
+        "frame_count": frames.total,
+        "frames": [] if judge.is_blind else [asdict(f) for f in frames.listed(judge.chip.order)],
+        "fault_counts": dict(judge.counts),
+        "faults": [asdict(fault) for fault in judge.faults[:FAULTS_LISTED]],
+        "notes": notes,
+        "cures": _cures(judge, signal.inverted),
+    }
+
+
+def _span(pair: list[float] | None, scale: float = 1) -> str:
+    if not pair:
+        return "-"
+    least, most = (f"{value / scale:.0f}" for value in pair)
+    return least if least == most else f"{least} to {most}"
+
+
+def print_suits(reports: list[Report]) -> None:
+    rows = [["Chip", "Verdict", "Why"]]
+    for report in reports:
+        pulses = report["pulses"].items()
+        doubts = [
+            f"{name} {p['result']}" for name, p in pulses if p["result"] in ("outside", "too long")
+        ]
+        why = ["inverted"] * report["inverted"] + (list(report["fault_counts"]) or doubts)
+        rows.append([report["chip"], _VERDICTS[report["verdict"]], ", ".join(why)])
+    print_table(rows)
+    suited = [report["chip"] for report in reports if report["verdict"] == "pass"]
+    print(
+        f"\nThe signal is shown to suit {', '.join(suited) or 'none of the five'}. The nearest:\n"
+    )
+
+
+def print_report(report: Report) -> None:
+    step = report["sample_ns"]
+    sampling = f"sampled at {1000 / step:.4g} MHz (+/- {step:.0f} ns)" if step else "exact times"
+    verdict = _VERDICTS[report["verdict"]]
+    print(f"{verdict}: {report['chip']} on channel {report['channel']}, {sampling}\n")
+    rows = [["Pulse", "Count", "Measured ns", "Window ns", "Result"]]
+    for name, pulse in report["pulses"].items():
+        spans = [_span(pulse[key]) for key in ("range_ns", "window_ns")]
+        rows.append([name, str(pulse["count"]), *spans, pulse["result"]])
+    print_table(rows)
+    resets = report["resets"]
+    seen = (
+        f"{resets['count']} of {_span(resets['range_ns'], 1000)} us" if resets["count"] else "none"
+    )
+    print(f"\nResets between frames: {seen}; the part needs {resets['least_ns'] // 1000} us")
+    print(f"Frames: {report['frame_count']}")
+    for index, frame in enumerate(report["frames"]):
+        pixels, spare = divmod(frame["bits"], 24)
+        size = f"{pixels} pixels" + f" and {spare} bits" * bool(spare)
+        cut = (
+            f" (the capture may cut its {frame['cut'].replace('both', 'ends')})"
+            if frame["cut"]
+            else ""
+        )
+        colors = " ".join(frame["colors"][:6]) + " ..." * (len(frame["colors"]) > 6)
+        print(f"  {index} at {frame['start_ns'] / 1e6:.4f} ms, {size}{cut}: {colors}".rstrip())
+    if report["faults"]:
+        print("Faults: " + ", ".join(f"{kind} ({n})" for kind, n in report["fault_counts"].items()))
+    for fault in report["faults"]:
+        print(
+            f"  at {fault['time_ns'] / 1e6:.4f} ms, frame {fault['frame']}, pixel {fault['pixel']},"
+            f" bit {fault['bit']}: {fault['kind']}, {fault['measured_ns']:.0f} ns"
+        )
+    for label, key in ("Note", "notes"), ("Cure", "cures"):
+        for line in report[key]:
+            print(f"{label}: {line}")

@@ -1,0 +1,183 @@
+"""CSV from Saleae Logic (a row for each change) and PulseView (a row for each sample)."""
+
+import csv
+import io
+import re
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import UserError
+from ..text import open_text
+from .source import BLOCK, RATE, UNIT_NS, Array, Block, Source, parse_rate, whole_lines
+
+_UNIT_WORDS = {
+    "s": "s|secs?|seconds?",
+    "ms": "ms|msecs?|milliseconds?",
+    "us": "[uµμ]s|[uµμ]secs?|microseconds?",
+    "ns": "ns|nsecs?|nanoseconds?",
+    "ps": "ps|picoseconds?",
+}
+_TIME_TITLE = re.compile(r"time|^t\b|seconds|^samples?\b|[\[(].?s[\])]", re.I)
+_NOT_DATA = re.compile(r"[\s,;|\"\x1a]*$|[#;]|META ")
+_QUOTED_DECIMAL = re.compile(r'"([-+]?\d*),(\d+(?:[eE][-+]?\d+)?)"')
+
+
+def _delimiter(line: str) -> str:
+    return next((mark for mark in "\t;|" if mark in line.strip()), ",")
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    cells = next(csv.reader([line[:100_000]], delimiter=delimiter, skipinitialspace=True), [])
+    return [cell.strip() for cell in cells]
+
+
+def _numbers(line: str, delimiter: str) -> list[float] | None:
+    """The cells as numbers, NaN for an empty one. None if the line holds anything else."""
+    try:
+        row = [float(cell.replace(",", ".") or "nan") for cell in _cells(line, delimiter)]
+    except (ValueError, csv.Error):
+        return None
+    return row if np.isfinite(row).any() else None
+
+
+class TableSource(Source):
+    def __init__(self, path: Path, sample_hz: float | None) -> None:
+        self._path = path
+        with open_text(path) as file:
+            lines = file.read(BLOCK // 4).replace("\0", "?").split("\n")
+        titles, rows = self._find_table(lines)
+        preamble = "\n".join(lines[: self._first_line])
+        stated = re.search(rf"sample ?rate\W+({RATE})", preamble, re.I)
+        sample_hz = sample_hz or (parse_rate(stated[1]) if stated else None)
+        self.sample_ns = 1e9 / sample_hz if sample_hz else None
+
+        filled = [i for i in range(rows.shape[1]) if np.isfinite(rows[0, i])]
+        digital = [i for i in filled if np.isin(rows[:, i], (0, 1)).mean() > 0.99]
+        titled = [i for i in filled if _TIME_TITLE.search(titles[i])]
+        time = next(iter(titled or [i for i in filled[:1] if i not in digital]), None)
+        self._columns = [i for i in digital if i != time]
+        self.channels = [titles[i] for i in self._columns]
+        if len(set(self.channels) - {""}) < len(self.channels) or self.channels == ["logic"]:
+            listed = re.search(r"Channels \(\d+/\d+\): (.*)", preamble)
+            names = listed[1].strip().split(", ") if listed else []
+            count = len(self._columns)
+            self.channels = names if len(names) == count else [str(i) for i in range(count)]
+
+        # sigrok writes a column of zeros when it learns the rate late. Each row is then a sample.
+        if time is not None and rows[:, time].any():
+            self._time: int | None = time
+            self._step_ns = self._time_unit(titles[time], rows[:, time], "libsigrok" in preamble)
+        elif self.sample_ns and (time is None or not np.diff(rows, axis=0).any(axis=1).all()):
+            self._time, self._step_ns = None, self.sample_ns
+        elif self.channels:
+            raise UserError(
+                "It has no usable times. Export it with a time column, or, if each row is one"
+                " sample, give the rate, as in --sample-rate 24MHz"
+            )
+        self._width = rows.shape[1]
+
+    def _find_table(self, lines: list[str]) -> tuple[list[str], Array]:
+        """The columns' titles and the first rows, from under any titles and comments."""
+        text = [(n, line) for n, line in enumerate(lines) if not _NOT_DATA.match(line)][:2000]
+        parsed = [_numbers(line, _delimiter(line)) for _, line in text]
+        widths = [len(row or ()) for row in parsed]
+        first = next((i for i in range(len(text) - 1) if 0 < widths[i] == widths[i + 1]), None)
+        if first is None:
+            raise UserError(
+                "It is not VCD, .sr or a table of numbers. From Saleae Logic, export raw data as"
+                " CSV without ISO 8601 timestamps"
+            )
+        self._delimiter = _delimiter(text[first][1])
+        if f"): {', '.join(_cells(text[first][1], self._delimiter))}\n" in "\n".join(lines[:20]):
+            first += 1  # sigrok's titles, for channels that are named by number.
+        self._first_line = text[first][0]
+        width = widths[first]
+        above = (_cells(line, self._delimiter) for _, line in reversed(text[:first]))
+        titles = next((cells for cells in above if sum(map(bool, cells)) >= min(width, 2)), [])
+        rows = [row for row in parsed[first:-1] or parsed[first:] if row and len(row) == width]
+        return titles + [""] * width, np.array(rows)
+
+    def _time_unit(self, title: str, times: Array, from_sigrok: bool) -> float:
+        if re.search("^samples?\\b", title, re.I):
+            if not self.sample_ns:
+                raise UserError("Its times are sample numbers. Give the rate: --sample-rate 24MHz")
+            return self.sample_ns
+        title = title.replace("_", " ")
+        units = [u for u, words in _UNIT_WORDS.items() if re.search(rf"\b({words})\b", title, re.I)]
+        if not units:
+            # Units lie a factor of 1000 apart, so only one makes the rows pulses or samples.
+            step = np.median(np.diff(times)) if len(times) > 1 else 0
+            units = [unit for unit in _UNIT_WORDS if 2 <= step * UNIT_NS[unit] < 2000]
+            if not units:
+                raise UserError("Its time column has no unit. Put one in the title: 'Time [s]'")
+            self.notes = (f"The time column has no unit. It is read as {units[0]}.",)
+        unit = UNIT_NS[units[0]]
+        if from_sigrok and self.sample_ns:
+            # libsigrok 0.5 counts in whole units: 41 ns for each sample at 24 MHz.
+            step = int(self.sample_ns / unit)
+            if step and not (times % step).any():
+                return self.sample_ns / step
+        return unit
+
+    def _parse(self, text: str, columns: list[int], first_line: int) -> Array:
+        if self._time is None and len(text) % (2 * self._width) == 0:  # Rows such as "0,1\n".
+            chars = np.frombuffer(text.encode("ascii", "replace"), np.uint8)
+            chars = chars.reshape(-1, 2 * self._width)
+            if (chars[:, -1] == 10).all() and (chars[:, ::2] | 1 == 49).all():
+                return chars[:, [2 * column for column in columns]] & 1
+        plain = text.replace(",", ".") if self._delimiter != "," else text
+        if '"' in plain:
+            plain = _QUOTED_DECIMAL.sub(r"\1.\2", plain).replace('"', "")
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")  # A block may be all blank lines.
+                rows = np.loadtxt(
+                    io.StringIO(plain), delimiter=self._delimiter, usecols=columns, ndmin=2
+                )
+            if np.isfinite(rows).all() and np.isin(rows[:, self._time is not None :], (0, 1)).all():
+                return rows
+        except ValueError:
+            pass
+        return self._parse_slowly(text, columns, first_line)
+
+    def _parse_slowly(self, text: str, columns: list[int], first_line: int) -> Array:
+        """Passes over blank rows, and names the line that is wrong."""
+        rows = []
+        for number, line in enumerate(text.split("\n"), first_line + 1):
+            if not _NOT_DATA.match(line):
+                cells = (_numbers(line, self._delimiter) or []) + [np.nan] * self._width
+                row = [cells[column] for column in columns]
+                if not np.isfinite(row).all() or set(row[self._time is not None :]) - {0, 1}:
+                    raise UserError(
+                        f"Line {number} is not a time and levels of 0 or 1: {line[:60]!r}."
+                        " Mend or delete it"
+                    )
+                rows.append(row)
+        return np.array(rows).reshape(-1, len(columns))
+
+    def read(self, channels: list[int]) -> Iterator[Block]:
+        columns = [self._columns[channel] for channel in channels]
+        line, count, last = self._first_line, 0, -np.inf
+        with open_text(self._path) as file:
+            for _ in range(line):
+                file.readline()
+            for text, share in whole_lines(file, self._path):
+                if self._time is None:
+                    rows = self._parse(text, columns, line)
+                    times = np.arange(count, count + len(rows)) * self._step_ns
+                else:
+                    rows = self._parse(text, [self._time, *columns], line)
+                    times, rows = rows[:, 0] * self._step_ns, rows[:, 1:]
+                backwards = times[np.diff(times, prepend=last) < 0]
+                if len(backwards):
+                    raise UserError(
+                        f"Its time runs backwards at {backwards[0] / self._step_ns:.10g}."
+                        " Sort the rows by time, with no thousands separators, or export it again"
+                    )
+                line, count = line + text.count("\n"), count + len(rows)
+                if len(rows):
+                    last = times[-1]
+                    yield Block([(times, column) for column in rows.T], last, share)

@@ -1,0 +1,177 @@
+"""The tczm-pixels command: its arguments, and how it reports a mistake."""
+
+import argparse
+import importlib
+import io
+import os
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, NoReturn
+
+from circuitpython_tczm_pixels import TX1812RA, Chip
+from circuitpython_tczm_pixels._arguments import find_chip
+
+from .errors import UserError
+from .text import printable
+
+EFFECTS = ("comet", "rainbow", "rainbow-comet", "chase", "sparkle", "pulse", "blink")
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise UserError(f"{message}. See '{self.prog} --help'")
+
+
+def _chip(text: str) -> Chip:
+    try:
+        return find_chip(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _within(kind: type, least: float, most: float) -> Callable[[str], Any]:
+    def parse(text: str) -> Any:
+        try:
+            if least <= kind(text) <= most:
+                return kind(text)
+        except ValueError:
+            pass
+        noun = "a whole number" if kind is int else "a number"
+        raise argparse.ArgumentTypeError(f"needs {noun} from {least} to {most}, not {text!r}")
+
+    return parse
+
+
+def _rate(text: str) -> float:
+    from .capture.source import parse_rate
+
+    if hz := parse_rate(text):
+        return hz
+    raise argparse.ArgumentTypeError(f"needs a rate such as 24MHz, not {text!r}")
+
+
+def _balance(text: str) -> bool | list[float]:
+    return text == "auto" or [_within(float, 0, 1)(part) for part in text.split(",")]
+
+
+_COUNT = _within(int, 1, 100_000)
+_SECONDS = _within(float, 0.001, 86_400)
+
+
+def _add_layout(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("--layout", choices=("line", "ring", "matrix"), help="how the pixels lie (default: line)")
+    add("--width", type=_COUNT, help="pixels in a row of the matrix (default: a square)")
+    add("--serpentine", action="store_true", help="every other row of the matrix runs backwards")
+
+
+def make_parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="tczm-pixels", description="Tools for TX1812 and similar LEDs.")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    def command(name: str, summary: str, epilog: str) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=summary, description=summary, epilog=epilog)
+
+    demo = command("demo", "Watch an effect with no hardware.", "Example: demo --effect rainbow")
+    add = demo.add_argument
+    add("--effect", choices=EFFECTS, default="comet", type=str.lower, help="(default: comet)")
+    add("--chip", type=_chip, default=TX1812RA, help="the part (default: TX1812RA)")
+    add("--pixels", type=_within(int, 2, 10_000), default=30, help="the length (default: 30)")
+    add("--seconds", type=_SECONDS, default=5, help="how long to run (default: 5)")
+    add("--brightness", type=_within(float, 0, 1), default=1, help="0 to 1 (default: 1)")
+    add("--max-milliamps", type=float, metavar="MA", help="the current budget")
+    add("--gamma", type=float, help="the curve's exponent, such as 2.2")
+    add(
+        "--white-balance",
+        type=_balance,
+        nargs="?",
+        const=True,
+        metavar="R,G,B",
+        help="three factors, or none for the part's own",
+    )
+    _add_layout(demo)
+
+    run = command(
+        "run",
+        "Run a CircuitPython program on this computer, and watch its pixels.",
+        "Example: run code.py --layout ring --seconds 4 --save ring.gif",
+    )
+    add = run.add_argument
+    add("program", type=Path, help="your code.py; the lib folder beside it is used")
+    add("--seconds", type=_SECONDS, help="stop after this time (default with --save: 10)")
+    add("--frames", type=_within(int, 1, 10**7), help="stop when a strip has had this many frames")
+    add("--save", type=Path, metavar="FILE", help="a .gif of the LEDs, or a .png of them over time")
+    add("--chip", type=_chip, default=TX1812RA, help="the part on stock neopixel's strips")
+    _add_layout(run)
+
+    check = command(
+        "check",
+        "Judge a logic analyser's capture against the datasheets.",
+        "Exit status: 0 pass, 1 fail, 2 unreadable, 3 too coarse to tell.",
+    )
+    add = check.add_argument
+    add("capture", type=Path, help="VCD, sigrok .sr, or CSV from Saleae Logic or PulseView")
+    add("--chip", type=_chip, help="the part (default: say which of the five the signal suits)")
+    add("--channel", help="the data channel's name or number (default: find it)")
+    add("--sample-rate", type=_rate, metavar="RATE", help="such as 24MHz, if the file omits it")
+    add("--pixels", type=_COUNT, help="the strip's length, to be sure of a frame that was split")
+    add("--frames", type=_COUNT, default=5, help="how many frames to list (default: 5)")
+    add("--plot", type=Path, metavar="FILE", help="draw the pulse widths: .png, .svg or .pdf")
+    add("--json", action="store_true", help="print JSON, for scripts")
+
+    plan = command(
+        "plan",
+        "Give a part's datasheet in English, and what a build needs.",
+        "Example: plan --chip tx1812zm --pixels 300 --supply-amps 3",
+    )
+    add = plan.add_argument
+    add("--chip", type=_chip, help="the part (default: compare the five)")
+    add("--pixels", type=_COUNT, default=60, help="the length (default: 60)")
+    add(
+        "--supply-amps", type=_within(float, 0.01, 5000), metavar="A", help="a supply that you have"
+    )
+    volts = _within(float, 1, 48)
+    add("--supply-volts", type=volts, default=5, metavar="V", help="the LEDs' supply (default: 5)")
+    add("--logic-volts", type=volts, default=3.3, metavar="V", help="the pin's high (default: 3.3)")
+
+    install = command(
+        "install", "Copy the library to a board.", "Example: install /media/CIRCUITPY"
+    )
+    where = install.add_mutually_exclusive_group().add_argument
+    where("drive", type=Path, nargs="?", help="the CIRCUITPY drive (default: find it)")
+    where(
+        "--zip",
+        type=Path,
+        nargs="?",
+        const=Path("circuitpython_tczm_pixels.zip"),
+        metavar="FILE",
+        help="make an archive to unpack into lib/ instead",
+    )
+    install.add_argument(
+        "--mpy-cross",
+        metavar="PROGRAM",
+        help="compile with CircuitPython's mpy-cross (for a SAMD21)",
+    )
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
+    try:
+        args = make_parser().parse_args(argv)
+        status = importlib.import_module(f".commands.{args.command}", __package__).run(args)
+        sys.stdout.flush()
+        return status
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # The reader, such as head, has had enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except OSError as error:
+        message = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    except UserError as error:
+        message = str(error)
+    print(f"tczm-pixels: {printable(message)}", file=sys.stderr)
+    return 2

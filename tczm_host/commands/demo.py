@@ -1,0 +1,56 @@
+"""tczm-pixels demo: a real adafruit_led_animation effect, through Pixels, into a virtual chain."""
+
+import time
+from argparse import Namespace
+from typing import Any
+
+from adafruit_led_animation.animation import (
+    blink,
+    chase,
+    comet,
+    pulse,
+    rainbow,
+    rainbowcomet,
+    sparkle,
+)
+from adafruit_led_animation.color import AMBER, JADE, PURPLE, WHITE
+
+from circuitpython_tczm_pixels import Pixels
+
+from ..chain import VirtualChain
+from ..errors import UserError
+from ..preview.strip import Layout, Strip
+from ..preview.terminal import watch
+
+
+def _effect(name: str, pixels: Pixels) -> Any:
+    tail = max(2, min(len(pixels) // 3, 200))
+    return {
+        "comet": lambda: comet.Comet(pixels, 0.03, JADE, tail_length=tail, bounce=True),
+        "rainbow": lambda: rainbow.Rainbow(pixels, 0.03, period=3),
+        "rainbow-comet": lambda: rainbowcomet.RainbowComet(pixels, 0.03, tail, bounce=True),
+        "chase": lambda: chase.Chase(pixels, 0.1, AMBER),
+        "sparkle": lambda: sparkle.Sparkle(pixels, 0.05, WHITE),
+        "pulse": lambda: pulse.Pulse(pixels, 0.03, PURPLE, period=2),
+        "blink": lambda: blink.Blink(pixels, 0.5, WHITE),
+    }[name]()
+
+
+def run(args: Namespace) -> int:
+    layout, chain = Layout.from_args(args), VirtualChain()
+    names = ("chip", "brightness", "max_milliamps", "gamma", "white_balance")
+    try:
+        pixels = Pixels(chain, args.pixels, **{name: getattr(args, name) for name in names})
+    except ValueError as error:
+        raise UserError(str(error)) from None
+    effect, strip = _effect(args.effect, pixels), Strip(args.effect, args.chip, chain)
+    wire_seconds = args.pixels * 24 * args.chip.bit_ns / 1e9
+    end = time.monotonic() + args.seconds
+    with watch(layout, lambda: [strip]) as refresh:
+        while not chain.frames or time.monotonic() < end:
+            if effect.animate():
+                strip.note_frame(time.monotonic())
+                time.sleep(wire_seconds)
+            refresh()
+            time.sleep(0.002)
+    return 0

@@ -1,0 +1,119 @@
+"""tczm-pixels plan: a datasheet in English, and what a build needs."""
+
+import math
+from argparse import Namespace
+
+from circuitpython_tczm_pixels import TZ2020S2RGB, Chip
+from circuitpython_tczm_pixels._arguments import ALSO_SOLD_AS
+from circuitpython_tczm_pixels._stage import _FEWEST_FOR_ARRAYS, milliamps
+
+from ..boards import route_table, routes
+from ..datasheets import DATASHEETS, LONGEST_SAFE_LOW_NS
+from ..errors import UserError
+from ..spidev import DEFAULT_BUFSIZ, bufsiz_for
+from ..text import print_table
+
+SILENT = "not given"
+_LOAD = 0.8  # The share of a supply's rating to plan on.
+
+
+def _span(window: tuple[float, ...] | None) -> str:
+    return f"{window[0]:g} to {window[1]:g}" if window else SILENT
+
+
+def datasheet(chip: Chip) -> dict[str, str]:
+    sheet = DATASHEETS[chip]
+    period = _span(sheet.period_ns)
+    if sheet.period_ns and sheet.period_ns[1] == LONGEST_SAFE_LOW_NS:
+        period = f"{math.ceil(sheet.period_ns[0])} or more"
+    return {
+        "Also sold as": ", ".join(name for name, part in ALSO_SOLD_AS.items() if part is chip),
+        "Maker": sheet.maker or SILENT,
+        "Package": sheet.package,
+        "Pins 1 to 4": ", ".join(sheet.pins or [SILENT]),
+        "Order": chip.order,
+        **{
+            f"{kind.upper()}, ns": _span(getattr(chip, kind))
+            for kind in ("t0h", "t0l", "t1h", "t1l")
+        },
+        "Bit, ns": period,
+        "Reset, us": f"{chip.reset_us} or more",
+        "Supply, V": _span(sheet.supply_volts),
+        "High, low at 5 V": "{:g}, {:g} V".format(*sheet.input_levels(5)),
+        "Idle, mA": f"{chip.idle_ma:g}",
+        "Channel, mA": f"{chip.channel_ma:g}",
+        "Typical RGB mcd": ", ".join(f"{mcd:g}" for mcd in chip.mcd or ()),
+        "PWM, kHz": sheet.pwm_khz,
+        "Pixel delay, ns": sheet.delay_ns,
+        "Working, deg C": _span(sheet.celsius),
+    }
+
+
+def _power(chip: Chip, args: Namespace) -> dict[str, str]:
+    idle, worst = (milliamps(chip, args.pixels, levels) for levels in (0, args.pixels * 765))
+    rows = {
+        "All dark": f"{idle:.0f} mA" if idle >= 10 else f"{idle:g} mA",
+        "All white": f"{worst / 1000:.2f} A",
+        "Supply to buy": f"{args.supply_volts:g} V, {math.ceil(worst / _LOAD / 500) / 2:g} A",
+    }
+    if args.supply_amps:
+        budget = int(args.supply_amps * 1000 * _LOAD)
+        verdict = f"max_milliamps={budget}" if budget >= idle else "too small even when dark"
+        rows[f"On {args.supply_amps:g} A"] = verdict
+    sheet = DATASHEETS[chip]
+    needed = sheet.input_levels(args.supply_volts)[0]
+    if not sheet.supply_volts[0] <= args.supply_volts <= sheet.supply_volts[1]:
+        shifter = "supply out of range"
+    elif args.logic_volts > args.supply_volts + 0.3:
+        shifter = "yes: the pin is above the supply"
+    else:
+        shifter = f"{'no' if args.logic_volts >= needed else 'yes'}: needs {needed:.2f} V"
+    return rows | {f"Shifter, {args.logic_volts:g} V": shifter}
+
+
+def _build(chip: Chip, args: Namespace) -> dict[str, str]:
+    sheet, frame = DATASHEETS[chip], 3 * args.pixels
+    found = routes(chip, args.pixels)
+    spi = {route.board: route.buffer_bytes for route in found if route.output == "SPIOutput"}
+    bufsiz = bufsiz_for(max(spi["Pi 4"], spi["Pi Zero, 3"], spi["Pi 1, 2"], spi["Pi 5"]))
+    stage = frame * (8 if args.pixels >= _FEWEST_FOR_ARRAYS else 2)
+    rows = _power(chip, args)
+    if sheet.levels_at_5v and args.supply_volts != 5:
+        rows["Input level"] = "The sheet gives it at 5 V only; it is scaled here."
+    borrowed = f"{SILENT}. The TZ2020S2RGB sheet has {DATASHEETS[TZ2020S2RGB].passives}"
+    return rows | {
+        "Resistors, capacitors": sheet.passives or borrowed,
+        "RAM for frames": f"{frame} bytes, twice that below full brightness. PIOOutput adds"
+        f" {found[0].buffer_bytes}; limit and correction add up to {stage}",
+        "SPI buffer": f"{min(spi.values())} to {max(spi.values())} bytes, by board. On a Pi, "
+        + (f"set spidev.bufsiz={bufsiz}" if bufsiz > DEFAULT_BUFSIZ else "the default bufsiz does"),
+    }
+
+
+def run(args: Namespace) -> int:
+    chip = args.chip
+    if chip:
+        least, most = DATASHEETS[chip].supply_volts
+        if not least <= args.supply_volts <= most:
+            raise UserError(f"The {chip.name} takes {least} to {most} V. Change --supply-volts")
+        print(f"{chip.name}\n")
+        print_table([[key, value] for key, value in datasheet(chip).items() if value], header=False)
+        print(f"\n{args.pixels} pixels at {args.supply_volts:g} V\n")
+        print_table([list(row) for row in _build(chip, args).items()], header=False)
+        print()
+        print_table(route_table(chip, args.pixels))
+    else:
+        columns = [
+            datasheet(part)
+            | {"Pixels": str(args.pixels)}
+            | _power(part, args)
+            | {"Best frames/s": f"{max(r.fps or 0 for r in routes(part, args.pixels)):.1f}"}
+            for part in DATASHEETS
+        ]
+        rows = [[key, *(column[key] for column in columns)] for key in columns[0]]
+        print_table([["", *(part.name for part in DATASHEETS)], *rows])
+    print(f"\n'{SILENT}': the datasheet is silent. Currents are estimates, from a sheet's maximum")
+    print(
+        f"where it has one. Supplies are loaded to {_LOAD:.0%}. Frame rates are the wire's limit."
+    )
+    return 0
