@@ -55,6 +55,4 @@ with tempfile.TemporaryDirectory() as name:
         path = f"{name}/c.{suffix}"
         seconds, megabytes = measure("-m", "tczm_host", "check", path)
         ratio = seconds / measure("-c", peer, path)[0]
-        print(
-            f"{suffix:4}{seconds:5.1f} s {megabytes:4.0f} MB  {ratio:5.2f} x the time of a bare read"
-        )
+        print(f"{suffix:4}{seconds:5.1f} s {megabytes:4.0f} MB {ratio:5.2f} x the time of the peer")

@@ -55,6 +55,7 @@ for statement in (
     "p[:] = lists",
     "p[:] = ints",
     "p[:] = mixed",
+    "p[::2] = 0x010203",
     "p.brightness = 0.8 - p.brightness",
     "p[:]",
     "list(p)",

@@ -1,5 +1,6 @@
 """PixelBuf for Linux: a board's results, the pure-Python one's leniency, whole-buffer speed."""
 
+import math
 import operator
 import sys
 from array import array
@@ -11,6 +12,7 @@ import adafruit_pixelbuf
 
 Color = tuple[int, ...]
 _PACKED_BYTES = (2, 1, 0) if sys.byteorder == "little" else (1, 2, 3)
+_FEWEST_FOR_BULK = 8
 
 
 def _is_number(value: object) -> bool:
@@ -88,7 +90,7 @@ class PixelBuf(adafruit_pixelbuf.PixelBuf):
     def _parse(self, color: Any) -> Color:
         """A colour in any accepted form, as one level for each of the strip's channels."""
         if not isinstance(color, (tuple, list)):
-            if _is_number(color):
+            if type(color) is int or _is_number(color):
                 packed = int(color)
                 color = (packed >> 16 & 0xFF, packed >> 8 & 0xFF, packed & 0xFF)
             elif isinstance(color, str) or not hasattr(color, "__len__"):
@@ -116,14 +118,15 @@ class PixelBuf(adafruit_pixelbuf.PixelBuf):
             pixel[offset] = level
         return pixel
 
-    def _start_of(self, index: Any) -> int:
-        if type(index) is not int:
-            index = operator.index(index)
+    def _position(self, index: Any) -> int:
+        index = operator.index(index)
         if not -self._size <= index < self._size:
             raise IndexError(f"There is no pixel {index}: the strip has 0 to {self._size - 1}")
-        return index * self._width  # A negative start counts from the end, as the index does.
+        return index % self._size
 
     def _channel_slices(self, pixels: range) -> list[slice]:
+        if not pixels:
+            return []
         start, step = pixels.start * self._width, pixels.step * self._width
         end = start + len(pixels) * step
         return [slice(start + at, end + at if end >= 0 else None, step) for at in self._offsets]
@@ -147,8 +150,8 @@ class PixelBuf(adafruit_pixelbuf.PixelBuf):
                 raise ValueError(f"This slice needs {count} colours, but got {len(items)}")
             items = items[:count]
         try:
-            return self._split_uniform(items)
-        except (OverflowError, TypeError, ValueError, IndexError):
+            return self._split_in_bulk(items)
+        except (OverflowError, TypeError, ValueError):
             return [bytes(channel) for channel in zip(*map(self._parse, items), strict=True)]
 
     def _split_flat(self, items: Any) -> Sequence[bytes | bytearray]:
@@ -159,43 +162,68 @@ class PixelBuf(adafruit_pixelbuf.PixelBuf):
             return self._split(list(zip(*[iter(items)] * width, strict=True)), len(items) // width)
         return [levels[channel::width] for channel in range(width)]
 
-    def _split_uniform(self, items: Any) -> Sequence[bytes | bytearray]:
-        """The usual cases, all in C. Raises for any other."""
-        if isinstance(items[0], int) and self._width == 3:
+    def _split_in_bulk(self, items: Any) -> Sequence[bytes | bytearray]:
+        """The usual cases, with no call for each pixel. Raises for any other."""
+        if self._width == 4:
+            red, green, blue, white = zip(*items, strict=True)
+            return [bytearray(channel) for channel in (red, green, blue, white)]
+        try:
             packed = array("I", list(items)).tobytes()
             return [packed[byte::4] for byte in _PACKED_BYTES]
-        channels = [bytearray(channel) for channel in zip(*items, strict=True)]
-        if len(channels) != self._width:
-            raise ValueError
-        return channels
+        except TypeError:
+            pass
+        try:
+            red, green, blue = zip(*items, strict=True)
+        except TypeError:
+            unpacked = [item.to_bytes(3, "big") if type(item) is int else item for item in items]
+            red, green, blue = zip(*unpacked, strict=True)
+        try:
+            return [bytearray(channel) for channel in (red, green, blue)]
+        except TypeError:
+            return [bytearray(map(math.trunc, channel)) for channel in (red, green, blue)]
+
+    def _store(self, index: int, levels: Color) -> None:
+        colors, at, start = self._colors, self._offsets, index * self._width
+        colors[start + at[0]], colors[start + at[1]], colors[start + at[2]] = levels[:3]
+        if self._width == 4:
+            colors[start + at[3]] = levels[3]
 
     def __setitem__(self, index: Any, value: Any) -> None:
-        colors = self._colors
-        if type(index) is slice:
-            pixels = range(self._size)[index]
-            channels = self._split(value, len(pixels))
-            if pixels:
-                for where, levels in zip(self._channel_slices(pixels), channels, strict=True):
-                    colors[where] = levels
+        if type(index) is not slice:
+            if type(index) is not int or not 0 <= index < self._size:
+                index = self._position(index)
+            self._store(index, self._parse(value))
         else:
-            start, at, levels_of_one = self._start_of(index), self._offsets, self._parse(value)
-            if self._width == 3:
-                colors[start + at[0]], colors[start + at[1]], colors[start + at[2]] = levels_of_one
+            pixels = range(self._size)[index]
+            if type(value) is list and len(value) == len(pixels) < _FEWEST_FOR_BULK:
+                for pixel, color in enumerate([*map(self._parse, value)]):
+                    self._store(pixels[pixel], color)
             else:
-                for offset, level in zip(at, levels_of_one, strict=True):
-                    colors[start + offset] = level
+                channels = self._split(value, len(pixels))
+                for where, levels in zip(self._channel_slices(pixels), channels, strict=False):
+                    self._colors[where] = levels
         if self.auto_write:
             self.show()
 
     def __getitem__(self, index: Any) -> Any:
-        colors, at = self._colors, self._offsets
-        if type(index) is slice:
-            pixels = range(self._size)[index]
-            channels = [colors[where] for where in self._channel_slices(pixels) if pixels]
-            return tuple(zip(*channels, strict=True))
-        start = self._start_of(index)
-        rgb = (colors[start + at[0]], colors[start + at[1]], colors[start + at[2]])
-        return rgb if self._width == 3 else (*rgb, colors[start + at[3]])
+        colors = self._colors
+        if type(index) is not int or not 0 <= index < self._size:
+            if type(index) is slice:
+                channels = self._channel_slices(range(self._size)[index])
+                return tuple(zip(*[colors[where] for where in channels], strict=True))
+            index = self._position(index)
+        if self._width == 3:
+            red, green, blue = self._offsets
+            index *= 3
+            return colors[index + red], colors[index + green], colors[index + blue]
+        red, green, blue, white = self._offsets
+        index *= 4
+        return (
+            colors[index + red],
+            colors[index + green],
+            colors[index + blue],
+            colors[index + white],
+        )
 
     def __iter__(self) -> Iterator[Color]:
         return map(self.__getitem__, range(self._size))

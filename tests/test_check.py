@@ -100,6 +100,8 @@ SAVED = {
     "quotes": lambda text: '"' + text.replace(",", '","').replace("\n", '"\n"').replace(".", ","),
     "title and blank rows": lambda text: "Strip, 2026\n\n" + text.replace("1\n", "1\n,\n\n"),
     "logic 1": lambda text: text.replace(" [s]", "[s]").replace(",", ", "),
+    "units row": lambda text: text.replace(" [s],Channel 0", ",Channel 0\ns,level"),
+    "notes column": lambda text: text.replace("\n", ",seen\n"),
     "no header": lambda text: text.split("\n", 1)[1],
     "microseconds": lambda _: saleae(GOOD, "µs", 1e-3).encode("cp1252"),
     "milliseconds": lambda _: saleae(GOOD, "ms", 1e-6),
@@ -224,11 +226,12 @@ def test_two_likely_channels_are_asked_about(check, export):
         ("Time [s],Volts\n0,0.1\n1,3.3\n2,0.2\n", "no digital channel"),
         ("logic\n0\n1\n0\n", "--sample-rate"),
         (saleae(GOOD) + "Total,7\n", "Line 580"),
+        (saleae(GOOD).replace("0.000000000", "#N/A"), "Line 2"),
         (saleae(GOOD) + "0.0001,1\n", "backwards"),
         ("$var wire 1 ! a $end $enddefinitions $end", "timescale"),
         ("$timescale 1 ns $end $var wire 1 ! a $end $enddefinitions $end #1.5 1!", "#1.5"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_unreadable_names_the_cause(check, content, cause):
     assert cause in check(content)["error"]

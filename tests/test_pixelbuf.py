@@ -56,6 +56,15 @@ def test_bad_colour_changes_nothing(index, value, error):
     assert not frames and list(p) == [(0, 0, 0)] * 2
 
 
+@pytest.mark.parametrize("color", [(1.9, 2, 3), (257, 2, 3), (1, 2, 3, 4), 0x1010203, 66051.5])
+def test_a_long_slice_reads_colours_as_one_pixel_does(color):
+    p, _ = strip(20)
+    for colors in [color] * 20, [color, (1, 2, 3), 0x010203, color] * 5:
+        p.fill(0)
+        p[:] = colors
+        assert set(p) == {(1, 2, 3)}
+
+
 def test_a_fade_in_tiny_steps_moves():
     p, frames = strip(1, brightness=0)
     p.fill(255)
@@ -67,7 +76,7 @@ def test_a_fade_in_tiny_steps_moves():
 @pytest.mark.parametrize("seed", range(30))
 def test_same_frames_as_the_pure_python_pixelbuf(seed):
     rng = random.Random(seed)
-    n, order = rng.randint(1, 12), rng.choice(["GRB", "RGB", "BGR", "GRBW"])
+    n, order = rng.randint(1, 24), rng.choice(["GRB", "RGB", "BGR", "GRBW"])
     expected = []
     stock = adafruit_pixelbuf.PixelBuf(n, byteorder=order, auto_write=True)
     stock._transmit = lambda buffer: expected.append(buffer.hex())
@@ -77,7 +86,7 @@ def test_same_frames_as_the_pure_python_pixelbuf(seed):
         return rng.getrandbits(24) if kind == "int" else kind(rng.randbytes(len(order)))
 
     for _ in range(40):
-        ends = [rng.choice([None, rng.randint(-14, 14)]) for _ in range(2)]
+        ends = [rng.choice([None, rng.randint(-26, 26)]) for _ in range(2)]
         where = slice(*ends, rng.choice([1, 2, -1, -3]))
         kinds = rng.sample(["int", tuple, list, bytes], rng.randint(1, 2))
         count = len(range(n)[where]) + rng.randint(0, 1)  # Stock drops a spare colour.

@@ -116,7 +116,7 @@ def print_report(report: Report) -> None:
     step = report["sample_ns"]
     sampling = f"sampled at {1000 / step:.4g} MHz (+/- {step:.0f} ns)" if step else "exact times"
     verdict = _VERDICTS[report["verdict"]]
-    print(f"{verdict}: {report['chip']} on channel {report['channel']}, {sampling}\n")
+    print(f"{verdict}: {report['chip']} on {report['channel']!r}, {sampling}\n")
     rows = [["Pulse", "Count", "Measured ns", "Window ns", "Result"]]
     for name, pulse in report["pulses"].items():
         spans = [_span(pulse[key]) for key in ("range_ns", "window_ns")]

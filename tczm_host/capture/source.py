@@ -16,7 +16,7 @@ Array = NDArray[Any]
 MOST_BYTES = 2_000_000_000
 BLOCK = 1 << 20
 UNIT_NS = {"s": 1e9, "ms": 1e6, "us": 1e3, "ns": 1.0, "ps": 1e-3, "fs": 1e-6}
-RATE = r"(\d+(?:[.,]\d+)?(?:e\+?\d+)?) ?([kmg]?)(?:hz|s/s|sps)?"
+RATE = r"(\d+(?:[.,]\d+)?(?:e\+?\d+)?)\s?([kmg]?)(?:hz|s/s|sps)?"
 
 
 def parse_rate(text: str) -> float | None:

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 import warnings
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -21,7 +22,8 @@ _UNIT_WORDS = {
     "ps": "ps|picoseconds?",
 }
 _TIME_TITLE = re.compile(r"time|^t\b|seconds|^samples?\b|[\[(].?s[\])]", re.I)
-_NOT_DATA = re.compile(r"[\s,;|\"\x1a]*$|[#;]|META ")
+# Blank rows, comments (but not a spreadsheet's #N/A), and the fence around pasted text.
+_NOT_DATA = re.compile(r"[\s,;|\"\x1a]*$|#(?![A-Z]+[/!?])|;|META |```")
 _QUOTED_DECIMAL = re.compile(r'"([-+]?\d*),(\d+(?:[eE][-+]?\d+)?)"')
 
 
@@ -34,13 +36,16 @@ def _cells(line: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def _numbers(line: str, delimiter: str) -> list[float] | None:
-    """The cells as numbers, NaN for an empty one. None if the line holds anything else."""
+def _number(cell: str) -> float:
     try:
-        row = [float(cell.replace(",", ".") or "nan") for cell in _cells(line, delimiter)]
-    except (ValueError, csv.Error):
-        return None
-    return row if np.isfinite(row).any() else None
+        return float(cell.replace(",", "."))
+    except ValueError:
+        return np.nan
+
+
+def _numbers(line: str, delimiter: str) -> list[float]:
+    """The cells as numbers, with NaN for any that is not one."""
+    return [_number(cell) for cell in _cells(line, delimiter)]
 
 
 class TableSource(Source):
@@ -50,7 +55,7 @@ class TableSource(Source):
             lines = file.read(BLOCK // 4).replace("\0", "?").split("\n")
         titles, rows = self._find_table(lines)
         preamble = "\n".join(lines[: self._first_line])
-        stated = re.search(rf"sample ?rate\W+({RATE})", preamble, re.I)
+        stated = re.search(rf"sample\s?rate\W+({RATE})", preamble, re.I)
         sample_hz = sample_hz or (parse_rate(stated[1]) if stated else None)
         self.sample_ns = 1e9 / sample_hz if sample_hz else None
 
@@ -83,22 +88,31 @@ class TableSource(Source):
         """The columns' titles and the first rows, from under any titles and comments."""
         text = [(n, line) for n, line in enumerate(lines) if not _NOT_DATA.match(line)][:2000]
         parsed = [_numbers(line, _delimiter(line)) for _, line in text]
-        widths = [len(row or ()) for row in parsed]
-        first = next((i for i in range(len(text) - 1) if 0 < widths[i] == widths[i + 1]), None)
-        if first is None:
+        # A row of data has its numbers in the same columns as most other rows.
+        shapes = [tuple(np.flatnonzero(np.isfinite(row))) for row in parsed]
+        shape, count = (Counter(shapes).most_common(1) or [((), 0)])[0]
+        if not shape or count < 2:
             raise UserError(
-                "It is not VCD, .sr or a table of numbers. From Saleae Logic, export raw data as"
-                " CSV without ISO 8601 timestamps"
+                "It is not VCD, .sr or a table with rows of plain numbers. From Saleae Logic,"
+                " export raw data as CSV without ISO 8601 timestamps"
             )
+        first = shapes.index(shape)
         self._delimiter = _delimiter(text[first][1])
         if f"): {', '.join(_cells(text[first][1], self._delimiter))}\n" in "\n".join(lines[:20]):
             first += 1  # sigrok's titles, for channels that are named by number.
+        width = shape[-1] + 1
+        above = [_cells(line, self._delimiter) + [""] * width for _, line in text[:first]]
+        heads = [i for i, cells in enumerate(above) if all(cells[column] for column in shape)]
+        head = max([i for i in heads if any(map(_TIME_TITLE.search, above[i]))] or heads or [-1])
+        titles = above[head] if heads else [""] * width
+        if heads and head + 1 < first:
+            if shapes[head + 1]:
+                first = head + 1  # A damaged row of data: reading will name its line.
+            else:
+                titles[shape[0]] += " " + above[head + 1][shape[0]]  # A row of units.
         self._first_line = text[first][0]
-        width = widths[first]
-        above = (_cells(line, self._delimiter) for _, line in reversed(text[:first]))
-        titles = next((cells for cells in above if sum(map(bool, cells)) >= min(width, 2)), [])
-        rows = [row for row in parsed[first:-1] or parsed[first:] if row and len(row) == width]
-        return titles + [""] * width, np.array(rows)
+        rows = [row[:width] for row, its in zip(parsed, shapes, strict=True) if its == shape]
+        return titles, np.array(rows[head == shapes.index(shape) : max(len(rows) - 1, 2)])
 
     def _time_unit(self, title: str, times: Array, from_sigrok: bool) -> float:
         if re.search("^samples?\\b", title, re.I):
@@ -135,7 +149,11 @@ class TableSource(Source):
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")  # A block may be all blank lines.
                 rows = np.loadtxt(
-                    io.StringIO(plain), delimiter=self._delimiter, usecols=columns, ndmin=2
+                    io.StringIO(plain),
+                    delimiter=self._delimiter,
+                    usecols=columns,
+                    ndmin=2,
+                    comments=None,
                 )
             if np.isfinite(rows).all() and np.isin(rows[:, self._time is not None :], (0, 1)).all():
                 return rows
@@ -148,7 +166,7 @@ class TableSource(Source):
         rows = []
         for number, line in enumerate(text.split("\n"), first_line + 1):
             if not _NOT_DATA.match(line):
-                cells = (_numbers(line, self._delimiter) or []) + [np.nan] * self._width
+                cells = _numbers(line, self._delimiter) + [np.nan] * self._width
                 row = [cells[column] for column in columns]
                 if not np.isfinite(row).all() or set(row[self._time is not None :]) - {0, 1}:
                     raise UserError(

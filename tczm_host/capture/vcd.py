@@ -58,7 +58,7 @@ class VcdSource(Source):
             if variable.size == 1 and len(variable.id_code) < 30:
                 wires.setdefault(variable.id_code.encode(), name)
         self._codes, self.channels = list(wires), list(wires.values())
-        stated = re.search(f"channels at ({RATE})", header[1], re.I)
+        stated = re.search(rf"channels\sat\s({RATE})", header[1], re.I)
         if stated and (hz := parse_rate(stated[1])):
             self.sample_ns = 1e9 / hz
 

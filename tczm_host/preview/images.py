@@ -7,9 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageChops, ImageDraw, ImageFilter, ImageFont
 
-from .strip import Layout
+from .strip import Colors, Layout
 
-Colors = NDArray[np.uint8]
 Recording = list[tuple[float, Colors]]  # Each frame of one strip, and when it latched.
 
 _BACKGROUND = (10, 10, 12)
@@ -30,7 +29,7 @@ class _Panel:
 
     def __init__(self, points: NDArray[np.float64]) -> None:
         extent = points.max(axis=0) + 2.4
-        self._pitch = pitch = float(np.clip(min(800 / extent[0], 520 / extent[1]), 3, 32))
+        self._pitch = pitch = float(np.clip(min(800 / extent[0], 360 / extent[1]), 3, 32))
         self._size = (int(extent[0] * pitch), int(extent[1] * pitch))
         owners, lenses = Image.new("I", self._size), Image.new("L", self._size)
         for index, (x, y) in enumerate((points + 1.2) * pitch, 1):

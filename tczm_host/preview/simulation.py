@@ -5,8 +5,6 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
 from circuitpython_tczm_pixels import Chip
 
 from ..chain import VirtualChain
@@ -102,8 +100,7 @@ class Simulation:
         strip.note_frame(end)
         self.strips[name] = strip
         if self._record:
-            colors = np.array(strip.screen_colors(), np.uint8)
-            self.recordings.setdefault(name, []).append((end, colors))
+            self.recordings.setdefault(name, []).append((end, strip.screen_colors()))
         if strip.chain.frames == self._frames:
             self.now = end
             self._stop()

@@ -5,14 +5,18 @@ from argparse import Namespace
 from collections import deque
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import NDArray
+
 from circuitpython_tczm_pixels import Chip
 from circuitpython_tczm_pixels._stage import milliamps
 
 from ..chain import VirtualChain
 from ..errors import UserError
 
+Colors = NDArray[np.uint8]
 # An LED's light is linear in its level, and a screen's is not.
-SCREEN_LEVEL = [round(255 * (level / 255) ** (1 / 2.2)) for level in range(256)]
+_SCREEN_LEVEL = (255 * (np.arange(256) / 255) ** (1 / 2.2)).round().astype(np.uint8)
 
 
 class Strip:
@@ -28,11 +32,12 @@ class Strip:
         self.milliamps = milliamps(self.chip, self.chain._n or 0, sum(self.chain._shown))
         self.peak_milliamps = max(self.peak_milliamps, self.milliamps)
 
-    def screen_colors(self) -> list[tuple[int, ...]]:
-        return [
-            tuple(SCREEN_LEVEL[min(level + sum(color[3:]), 255)] for level in color[:3])
-            for color in self.chain.colors
-        ]
+    def screen_colors(self) -> Colors:
+        """A row of red, green and blue for each pixel. White adds to all three."""
+        order = self.chain._order
+        wire = np.frombuffer(bytes(self.chain._shown), np.uint8).reshape(-1, len(order))
+        levels = wire[:, [order.index(channel) for channel in "RGBW"[: len(order)]]].astype(int)
+        return _SCREEN_LEVEL[np.minimum(levels[:, :3] + levels[:, 3:].sum(1, keepdims=True), 255)]
 
     def status(self) -> str:
         times = list(self._times)

@@ -27,7 +27,7 @@ def _dot(color: tuple[int, ...]) -> Text:
 
 
 def _draw(strip: Strip, layout: Layout, columns: int, rows: int, in_color: bool) -> Text:
-    colors = strip.screen_colors()
+    colors = list(map(tuple, strip.screen_colors().tolist()))
     # A character is half as wide as it is tall.
     across = 1 if layout.shape == "line" and len(colors) * 2 > columns else 2
     positions = layout.positions(len(colors), columns // across)
