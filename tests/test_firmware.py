@@ -8,6 +8,7 @@ import textwrap
 from pathlib import Path
 
 import adafruit_led_animation
+import numpy as np
 import pytest
 from adafruit_led_animation.animation.comet import Comet
 from support import cases
@@ -16,7 +17,7 @@ from support.pico import MPY_CROSS, UF2, BoardError, Pico
 from support.waves import decode
 
 from circuitpython_tczm_pixels import Pixels
-from tczm_host import VirtualChain
+from tczm_host.chain import VirtualChain, colors_of
 
 pytestmark = pytest.mark.skipif(
     not UF2, reason="set TCZM_PICO_UF2 to a CircuitPython UF2 for the Raspberry Pi Pico"
@@ -71,19 +72,24 @@ def test_one_colour_into_a_slice_is_refused_by_the_firmware(pico):
 @pytest.mark.parametrize("output", ["board.GP0", "PIOOutput(board.GP0)"])
 def test_comet_from_the_pins_edges(pico, output):
     edges = pico.record(0)
-    pico.run(f"""
+    drawn = pico.values(f"""
         from adafruit_led_animation.animation.comet import Comet
-        with Pixels({output}, 7) as pixels:
-            comet = Comet(pixels, 0, (200, 40, 90), tail_length=4)
-            for _ in range(8):
-                comet.animate()
-    """)
-    strip, expected = cases.recording(Pixels)(7)
-    with strip:
-        comet = Comet(strip, 0, (200, 40, 90), tail_length=4)
+        pixels = Pixels({output}, 7)
+        comet = Comet(pixels, 0, (200, 40, 90), tail_length=4)
         for _ in range(8):
             comet.animate()
-    assert [frame.hex() for frame in frames_in(edges, 7)] == expected and len(set(expected)) > 5
+            print(pixels)
+        pixels.deinit()
+    """)
+    shown = [colors_of(frame, "GRB") for frame in frames_in(edges, 7)]
+    assert shown == [*drawn, [(0, 0, 0)] * 7]
+    chain = VirtualChain()
+    comet = Comet(Pixels(chain, 7), 0, (200, 40, 90), tail_length=4)
+    for colors in drawn:
+        comet.animate()
+        # The effect works out its tail in the board's short floats.
+        assert np.abs(np.subtract(colors, chain.colors)).max() <= 1
+    assert any(map(any, chain.colors))
 
 
 @pytest.mark.parametrize("name", SHEETS)

@@ -121,7 +121,7 @@ def recording(pixels_class):
             pass
 
         def _send(self, buffer):
-            self.frames.append("".join(f"{byte:02x}" for byte in buffer))
+            self.frames.append(buffer.hex())
 
         def _close(self):
             pass
