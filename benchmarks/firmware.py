@@ -16,6 +16,7 @@ from tczm_host.commands.install import _compile, board_files  # noqa: E402
 PIO = "Pixels(PIOOutput(board.GP0), 1024, auto_write=False"
 ALL = "gamma=2.2, white_balance=True, max_milliamps="
 WHITE, RAINBOW = "p.fill(0xFFFFFF)", "p[:] = [colorwheel(i / 4) for i in range(1024)]"
+FADE = "p.brightness -= 0.05"
 CASES = [  # Name, the strip, its colours, what changes for each frame.
     ("stock neopixel", "neopixel.NeoPixel(board.GP0, 1024, auto_write=False)", RAINBOW, "pass"),
     ("pin", "Pixels(board.GP0, 1024, auto_write=False)", RAINBOW, "pass"),
@@ -24,9 +25,10 @@ CASES = [  # Name, the strip, its colours, what changes for each frame.
     ("PIO, KTR4018RGBC", f"{PIO}, chip='KTR4018RGBC')", RAINBOW, "pass"),
     ("PIO, limit", f"{PIO}, max_milliamps=2000)", RAINBOW, "pass"),
     ("PIO, all three", f"{PIO}, {ALL}2000)", RAINBOW, "pass"),
-    ("PIO, all three, white at 450 mA", f"{PIO}, {ALL}450)", WHITE, "pass"),
-    ("the same, fading", f"{PIO}, {ALL}450)", WHITE, "p.brightness -= 0.05"),
-    ("PIO, gamma 1.2", f"{PIO}, gamma=1.2)", RAINBOW, "pass"),
+    ("450 mA, white, fading", f"{PIO}, {ALL}450)", WHITE, FADE),
+    ("450 mA, white but one", f"{PIO}, {ALL}450)", WHITE + "; p[0] = 0", "pass"),
+    ("450 mA, white but one, fading", f"{PIO}, {ALL}450)", WHITE + "; p[0] = 0", FADE),
+    ("PIO, all three, gamma 1.2", f"{PIO}, {ALL.replace('2.2', '1.2')}2000)", RAINBOW, "pass"),
 ]
 PROGRAM = """
 import board, gc, neopixel, time

@@ -70,7 +70,7 @@ peer = neopixel_spi.NeoPixel_SPI(board.SPI(), 1024, auto_write=False)
 ours[:] = peer[:] = data["tuples"]
 compare("p.show(), over SPI", "p.show()", ours, peer)
 
-for name, budget, change in ("random", 2000, "pass"), ("fading white", 450, "p.fill(next(greys))"):
+for name, budget, change in ("random", 2000, "pass"), ("fading white", 450, "p[1:] = next(greys)"):
     full = Pixels(SPIOutput(board.SPI()), 1024, auto_write=False, max_milliamps=budget)
     full.gamma, full.white_balance, full[:] = 2.2, True, data["tuples"]
     greys = ((255 - i % 10 * 12,) * 3 for i in range(10**6))

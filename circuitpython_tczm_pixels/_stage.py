@@ -5,6 +5,7 @@ from ._curves import make_curves
 from ._frames import FULL_SCALE, Frames
 
 if False:  # For the type checker only.
+    from collections.abc import Callable
     from typing import Any
 
     from .chips import Chip
@@ -100,12 +101,27 @@ class Stage:
         return frames.out
 
     def _dim(self, levels: int, most: int) -> None:
-        """Find a scale that fits and uses 95% of the budget, or else the largest that fits."""
-        frames = self._frames
+        frames, width = self._frames, len(self._order)
+        view = memoryview(frames.corrected)
+        if view[width:] != view[:-width]:
+            self._search(frames.dim, levels, most)
+            return
+        pixel = bytes(view[:width])  # All are alike, so one can stand for the frame.
+
+        def total_at(scale: int) -> int:
+            return self._n * sum([level * scale >> 16 for level in pixel])
+
+        frames.dim(self._search(total_at, levels, most))
+
+    def _search(self, total_at: "Callable[[int], int]", levels: int, most: int) -> int:
+        """A scale that fits and uses 95% of the budget, or else the largest that fits.
+
+        It is always the last one tried.
+        """
         enough = self.milliamps(most + 1) * 0.95
         # Rounding down takes less than one level from each byte, which bounds the answer.
         fits = max(int(most / levels * FULL_SCALE) - 1, 0)
-        over = min(int((most + len(frames.out)) / levels * FULL_SCALE) + 2, FULL_SCALE)
+        over = min(int((most + self._n * len(self._order)) / levels * FULL_SCALE) + 2, FULL_SCALE)
         # Plain colours dim in steps. The step that ended the last search often ends this one too.
         step, self._step = self._step, 0
         guesses = [step - 1, step] if fits < step < over else [fits]
@@ -113,13 +129,13 @@ class Stage:
             scale = guesses.pop() if guesses else (fits + over) // 2
             if not fits <= scale < over:
                 continue
-            dimmed = frames.dim(scale)
+            dimmed = total_at(scale)
             if dimmed > most:
                 over = scale
             elif self.milliamps(dimmed) >= enough:
-                return
+                return scale
             elif scale + 1 == over:
                 self._step = over
-                return
+                return scale
             else:
                 fits = scale

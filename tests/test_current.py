@@ -19,7 +19,8 @@ def strip(n, **options):
 
 def random_frame(rng, n, width=3):
     levels = rng.choice([range(256), range(12), [0, 255], [254, 255], rng.randbytes(3)])
-    return bytes(rng.choices(levels, k=n * width))
+    repeats = n if rng.random() < 0.25 else 1
+    return bytes(rng.choices(levels, k=n * width // repeats)) * repeats
 
 
 def even_dimmings(wire):
