@@ -32,18 +32,15 @@ data = {
 }
 
 
-def microseconds(statement, *strips, number=20, **names):
-    """The best CPU time for each strip. They take turns, so that noise falls on all alike."""
-    timers = [
-        timeit.Timer(statement, timer=time.process_time, globals=data | names | {"p": p})
-        for p in strips
-    ]
+def microseconds(statement, *strips, number=20, clock=time.process_time, **names):
+    """The best time for each strip. They take turns, so that noise falls on all alike."""
+    timers = [timeit.Timer(statement, timer=clock, globals=data | names | {"p": p}) for p in strips]
     rounds = [[timer.timeit(number) for timer in timers] for _ in range(15)]
     return [min(times) / number * 1e6 for times in zip(*rounds, strict=True)]
 
 
-def compare(name, statement, ours, peer, number=20):
-    mine, theirs = microseconds(statement, ours, peer, number=number)
+def compare(name, statement, ours, peer, number=20, clock=time.process_time):
+    mine, theirs = microseconds(statement, ours, peer, number=number, clock=clock)
     print(f"{name:34} {mine:8.1f} us, peer {theirs:8.1f} us: {theirs / mine:6.2f} x as fast")
 
 
@@ -63,7 +60,7 @@ for statement in (
     compare(statement, statement, ours, stock)
 for statement in "p[5] = (1, 2, 3)", "p[5] = 0x010203", "p[5]", "p[4:6] = tuples[:2]", "len(p)":
     compare(statement, statement, ours, stock, 5000)
-compare("p.show(), on a pin", "p.show()", ours, stock, 2)
+compare("p.show(), on a pin, wall time", "p.show()", ours, stock, 5, time.perf_counter)
 
 ours = Pixels(SPIOutput(board.SPI()), 1024, auto_write=False)
 peer = neopixel_spi.NeoPixel_SPI(board.SPI(), 1024, auto_write=False)
