@@ -49,6 +49,10 @@ def run(args: Namespace) -> int:
     reports = [make_report(signal, judge) for judge in judges]
     nearest = min(judges, key=_distance)
     report = reports[judges.index(nearest)]
+    if plot:
+        from ..capture.plot import save_plot  # Matplotlib takes a second to import.
+
+        save_plot(plot, nearest, f"{args.capture.name} against the {nearest.chip.name}")
     if args.json:
         print(
             json.dumps(report | {"verdicts": {r["chip"]: r["verdict"] for r in reports}}, indent=1)
@@ -57,8 +61,4 @@ def run(args: Namespace) -> int:
         if not args.chip:
             print_suits(reports)
         print_report(report)
-    if plot:
-        from ..capture.plot import save_plot  # Matplotlib takes a second to import.
-
-        save_plot(plot, nearest, f"{args.capture.name} against the {nearest.chip.name}")
     return _STATUS[report["verdict"]]
