@@ -8,7 +8,7 @@ from typing import Any
 from circuitpython_tczm_pixels import Chip
 from circuitpython_tczm_pixels.pixels import _NativeOutput
 
-_BYTE_NS = 10_000  # Every back end sends 800 kbit/s.
+NATIVE_BIT_NS = 1250  # Every neopixel_write sends 800 kbit/s.
 _PI5_FIFO_NS = 640_000  # A Pi 5 returns with up to 16 words unsent.
 _USE_SPI = "or wire the data to MOSI and use Pixels(SPIOutput(board.SPI()), ...)"
 
@@ -52,7 +52,7 @@ class NativeOutput(_NativeOutput):
 
     def _send(self, buffer: bytearray) -> None:
         self._wait_for_reset()
-        earliest_end = time.monotonic_ns() + len(buffer) * _BYTE_NS
+        earliest_end = time.monotonic_ns() + len(buffer) * 8 * NATIVE_BIT_NS
         self.write(self.pin, buffer)
         end = max(earliest_end, time.monotonic_ns() + self._unsent_ns)
         self._ready_at = end + self.reset_us * 1000

@@ -8,9 +8,9 @@ from circuitpython_tczm_pixels import Chip
 from circuitpython_tczm_pixels.outputs import pio, spi
 from circuitpython_tczm_pixels.outputs._timing import Timing
 
-from .spidev import PI_LONGEST, even_divider_hz
+from .blinka import NATIVE_BIT_NS
+from .spidev import NO_LIMIT, PI_LONGEST, PI_SOURCE_MHZ, even_divider_hz
 
-NATIVE_BIT_NS = 1250
 # T0H and T1H of neopixel_write, from each port's source.
 _NATIVE = {
     "RP2040": (312, 703),
@@ -33,10 +33,10 @@ _SPI: dict[str, tuple[Callable[[int], float], bool, int]] = {
     "RP2350": (_even(150), True, spi._LONGEST),
     "ESP32": (lambda hz: 80e6 / round(80e6 / hz), True, spi._LONGEST_ON_ESP32),
     "SAMD": (_even(48), False, spi._LONGEST),
-    "Pi 1, 2": (_even(250), True, PI_LONGEST),
-    "Pi Zero, 3": (_even(400), True, PI_LONGEST),
-    "Pi 4": (_even(500), True, PI_LONGEST),
-    "Pi 5": (_even(200), False, 1 << 30),
+    "Pi 1, 2": (_even(PI_SOURCE_MHZ["Pi 1, 2"]), True, PI_LONGEST),
+    "Pi Zero, 3": (_even(PI_SOURCE_MHZ["Pi Zero, 3"]), True, PI_LONGEST),
+    "Pi 4": (_even(PI_SOURCE_MHZ["Pi 4"]), True, PI_LONGEST),
+    "Pi 5": (_even(PI_SOURCE_MHZ["Pi 5"]), False, NO_LIMIT),
 }
 _GRADES = ("no", "lows too long", "yes")
 
@@ -79,9 +79,9 @@ def routes(chip: Chip, n: int) -> list[Route]:
     return found
 
 
-def route_table(chip: Chip, n: int) -> list[list[str]]:
+def route_table(found: list[Route]) -> list[list[str]]:
     rows = [["Output", "Board", "T0H ns", "T1H ns", "Bit ns", "In window", "Frames/s"]]
-    for route in routes(chip, n):
+    for route in found:
         pulses = [f"{time:.0f}" for time in (route.t0h, route.t1h, route.bit_ns)]
         rate = f"{route.fps:.1f}" if route.fps else "too many pixels"
         rows.append([route.output, route.board, *pulses, route.in_window, rate])

@@ -10,6 +10,8 @@ from circuitpython_tczm_pixels.outputs.spi import _Bus, _pattern
 BUFSIZ = Path("/sys/module/spidev/parameters/bufsiz")
 DEFAULT_BUFSIZ = 4096
 PI_LONGEST = 65532  # The driver splits a longer DMA transfer.
+NO_LIMIT = 1 << 30
+PI_SOURCE_MHZ = {"Pi 1, 2": 250, "Pi Zero, 3": 400, "Pi 4": 500, "Pi 5": 200}
 
 
 def even_divider_hz(source_hz: int, baudrate: int) -> float:
@@ -22,16 +24,16 @@ def bufsiz_for(size: int) -> int:
     return max(DEFAULT_BUFSIZ, 1 << (size - 1).bit_length())
 
 
-def _pi_source_hz() -> int | None:
+def _pi_model() -> str | None:
     from adafruit_blinka.agnostic import detector
 
     board = detector.board
     if board.any_raspberry_pi_5_board:
-        return 200_000_000
+        return "Pi 5"
     if board.any_raspberry_pi_4_board:
-        return 500_000_000
+        return "Pi 4"
     if str(board.id).startswith("RASPBERRY_PI_"):
-        return 400_000_000 if "ZERO" in board.id or "3" in board.id else 250_000_000
+        return "Pi Zero, 3" if "ZERO" in board.id or "3" in board.id else "Pi 1, 2"
     return None
 
 
@@ -41,16 +43,16 @@ class Bus(_Bus):
         # Blinka offers no public way to the spidev object, or to the bus's pins.
         device = getattr(getattr(spi, "_spi", None), "_spi", None)
         self._device: Any = device if hasattr(device, "chunk_size") else None
-        self._source_hz = _pi_source_hz() if self._device else None
-        self.longest = 1 << 30
-        if self._source_hz not in (None, 200_000_000):
+        self._pi = _pi_model() if self._device else None
+        self.longest = NO_LIMIT
+        if self._pi not in (None, "Pi 5"):
             self.gapless = spi._pins[1].id == 10  # SPI0; the auxiliary buses have no DMA.
             self.longest = PI_LONGEST
 
     def real_hz(self, baudrate: int) -> float:
         # Blinka's frequency only repeats the request, or is missing.
-        if self._source_hz:
-            return even_divider_hz(self._source_hz, baudrate)
+        if self._pi:
+            return even_divider_hz(PI_SOURCE_MHZ[self._pi] * 1_000_000, baudrate)
         try:
             return super().real_hz(baudrate)
         except (AttributeError, NotImplementedError):

@@ -16,6 +16,8 @@ from .source import Array
 BIN_NS = 5
 _BINS = 600
 FAULTS_LISTED = 5
+SHORT_GAP = "gap too short to be a reset"
+SPLIT_FRAME = "gap latched a frame halfway"
 
 
 @dataclass
@@ -120,7 +122,7 @@ class Judge:
 
         ended = ~latches & (not pulses.is_last)
         inner = ended & (low < LONGEST_SAFE_LOW_NS)
-        note("gap too short to be a reset", ended & ~inner, low)
+        note(SHORT_GAP, ended & ~inner, low)
         selections = ((~ones, high), (~ones & inner, low), (ones, high), (ones & inner, low))
         for widths, (chosen, values) in zip(
             self.widths, (*selections, (inner, high + low)), strict=True
@@ -138,19 +140,24 @@ class Judge:
         )
 
     def finish(self, pixels: int | None) -> None:
-        frames, kind = self.frames, "gap latched a frame halfway"
+        frames = self.frames
         frames.finish()
+        if self.is_blind:  # Its faults may all be the sampling's.
+            self.counts, self.faults = Counter(), []
+            return
         for fault in self.faults:
             if fault.frame == 0:
                 fault.pixel, fault.bit = divmod(
                     fault.pixel * 24 + fault.bit + frames.missing_bits, 24
                 )
         split = frames.split(pixels)
-        self.counts[kind] = len(split)
+        self.counts[SPLIT_FRAME] = len(split)
         for index in split[:FAULTS_LISTED]:
-            self._add_fault(frames.ends[index], index, frames.bits[index], kind, frames.gaps[index])
-        self.counts = Counter() if self.is_blind else +self.counts
-        self.faults = sorted(self.faults * (not self.is_blind), key=lambda fault: fault.time_ns)
+            self._add_fault(
+                frames.ends[index], index, frames.bits[index], SPLIT_FRAME, frames.gaps[index]
+            )
+        self.counts = +self.counts  # Drops the kinds that never occurred.
+        self.faults.sort(key=lambda fault: fault.time_ns)
 
     def results(self) -> dict[str, str]:
         return {w.name: "cannot tell" if self.is_blind else w.result() for w in self.widths}

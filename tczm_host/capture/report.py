@@ -5,7 +5,7 @@ from typing import Any
 
 from ..datasheets import LONGEST_SAFE_LOW_NS
 from ..text import print_table
-from .judge import FAULTS_LISTED, Judge
+from .judge import FAULTS_LISTED, SHORT_GAP, SPLIT_FRAME, Judge
 from .signal import Signal
 
 Report = dict[str, Any]
@@ -22,19 +22,19 @@ def _cures(judge: Judge, inverted: bool) -> list[str]:
     if t1h.most > LONGEST_SAFE_LOW_NS:
         cures.append("The line idles high with no reset around the frame. SPIOutput sends one.")
     elif "outside" in results.values():
-        wrong = sum(count for kind, count in counts.items() if not kind.startswith("gap"))
+        wrong = counts.total() - counts[SHORT_GAP] - counts[SPLIT_FRAME]
         if 0 < wrong < judge.bits / 100 and t0h.least < chip.t0h[0] / 2:
             cures.append("There are spikes. Shorten the data wire, share ground, add a resistor.")
         elif 0 < wrong < judge.bits / 100:
             cures.append(f"A few pulses stray, as when an interrupt delays them. Use {outputs}.")
         else:
             cures.append(f"The sender's timing is not this part's. Use {outputs}.")
-    if counts["gap too short to be a reset"]:
+    if counts[SHORT_GAP]:
         cures.append(
             f"Between frames, hold the line low for {chip.reset_us} us: chip={chip.name} does."
             " Within a frame, the sender must not pause."
         )
-    if counts["gap latched a frame halfway"]:
+    if counts[SPLIT_FRAME]:
         cures.append(
             "Send each frame in one go: raise spidev.bufsiz on Linux, or use PIOOutput."
             " If the frames are of 32-bit pixels, drop bpp=4."

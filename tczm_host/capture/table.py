@@ -112,7 +112,9 @@ class TableSource(Source):
                 titles[shape[0]] += " " + above[head + 1][shape[0]]  # A row of units.
         self._first_line = text[first][0]
         rows = [row[:width] for row, its in zip(parsed, shapes, strict=True) if its == shape]
-        return titles, np.array(rows[head == shapes.index(shape) : max(len(rows) - 1, 2)])
+        numeric_titles = int(head == shapes.index(shape))
+        # The last row may have been cut where the reading stopped.
+        return titles, np.array(rows[numeric_titles : max(len(rows) - 1, 2)])
 
     def _time_unit(self, title: str, times: Array, from_sigrok: bool) -> float:
         if re.search("^samples?\\b", title, re.I):

@@ -7,10 +7,10 @@ from circuitpython_tczm_pixels import TZ2020S2RGB, Chip
 from circuitpython_tczm_pixels._arguments import ALSO_SOLD_AS
 from circuitpython_tczm_pixels._stage import _FEWEST_FOR_ARRAYS, milliamps
 
-from ..boards import route_table, routes
+from ..boards import Route, route_table, routes
 from ..datasheets import DATASHEETS, LONGEST_SAFE_LOW_NS
 from ..errors import UserError
-from ..spidev import DEFAULT_BUFSIZ, bufsiz_for
+from ..spidev import DEFAULT_BUFSIZ, PI_SOURCE_MHZ, bufsiz_for
 from ..text import print_table
 
 SILENT = "not given"
@@ -71,11 +71,10 @@ def _power(chip: Chip, args: Namespace) -> dict[str, str]:
     return rows | {f"Shifter, {args.logic_volts:g} V": shifter}
 
 
-def _build(chip: Chip, args: Namespace) -> dict[str, str]:
+def _build(chip: Chip, args: Namespace, found: list[Route]) -> dict[str, str]:
     sheet, frame = DATASHEETS[chip], 3 * args.pixels
-    found = routes(chip, args.pixels)
     spi = {route.board: route.buffer_bytes for route in found if route.output == "SPIOutput"}
-    bufsiz = bufsiz_for(max(spi["Pi 4"], spi["Pi Zero, 3"], spi["Pi 1, 2"], spi["Pi 5"]))
+    bufsiz = bufsiz_for(max(spi[model] for model in PI_SOURCE_MHZ))
     stage = frame * (8 if args.pixels >= _FEWEST_FOR_ARRAYS else 2)
     rows = _power(chip, args)
     if sheet.levels_at_5v and args.supply_volts != 5:
@@ -96,12 +95,13 @@ def run(args: Namespace) -> int:
         least, most = DATASHEETS[chip].supply_volts
         if not least <= args.supply_volts <= most:
             raise UserError(f"The {chip.name} takes {least} to {most} V. Change --supply-volts")
+        found = routes(chip, args.pixels)
         print(f"{chip.name}\n")
         print_table([[key, value] for key, value in datasheet(chip).items() if value], header=False)
         print(f"\n{args.pixels} pixels at {args.supply_volts:g} V\n")
-        print_table([list(row) for row in _build(chip, args).items()], header=False)
+        print_table([list(row) for row in _build(chip, args, found).items()], header=False)
         print()
-        print_table(route_table(chip, args.pixels))
+        print_table(route_table(found))
     else:
         columns = [
             datasheet(part)

@@ -11,7 +11,7 @@ from types import ModuleType, SimpleNamespace
 from typing import Any
 from unittest import mock
 
-from ..boards import NATIVE_BIT_NS
+from ..blinka import NATIVE_BIT_NS
 from ..pixelbuf import PixelBuf
 from ..spidev import even_divider_hz
 from .simulation import Simulation
@@ -102,9 +102,9 @@ def _hardware(simulation: Simulation) -> list[ModuleType]:
             self._name = first_sideset_pin.name
 
         def background_write(self, words: Any, swap: bool) -> None:
-            timing = simulation.sender._output._timing
-            seconds = len(frame()) * 8e-9 * timing.tick * timing.ticks
-            simulation.send(self._name, frame(), seconds, blocks=False)
+            data, timing = frame(), simulation.sender._output._timing
+            seconds = len(data) * 8e-9 * timing.tick * timing.ticks
+            simulation.send(self._name, data, seconds, blocks=False)
 
         def clear_txstall(self) -> None:
             """The machine is always stalled."""
