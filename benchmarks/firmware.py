@@ -55,7 +55,8 @@ measure()
 
 if not (UF2 and MPY_CROSS):
     sys.exit(__doc__)
-stock = _compile(MPY_CROSS, Path(find_spec("neopixel").origin), "neopixel.py")
+stock_source = Path(find_spec("neopixel").origin)
+stock = _compile(MPY_CROSS, stock_source, stock_source.parent)
 files = board_files(MPY_CROSS)
 plain = sum(len(files[f"{name}.mpy"]) for name in ("__init__", "chips", "pixels"))
 print(f"compiled: stock {len(stock)}, plain {plain}, all {sum(map(len, files.values()))} bytes")

@@ -19,10 +19,11 @@ _SOURCE = Path(circuitpython_tczm_pixels.__file__).parent
 _NAME = _SOURCE.name
 
 
-def _compile(mpy_cross: str, path: Path, name: str) -> bytes:
+def _compile(mpy_cross: str, path: Path, root: Path) -> bytes:
+    name = path.relative_to(root).as_posix()  # What a traceback on the board shows.
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder, "out.mpy")
-        command = [mpy_cross, "-o", str(output), "-s", f"{_NAME}/{name}", str(path)]
+        command = [mpy_cross, "-o", str(output), "-s", name, str(path)]
         done = subprocess.run(command, capture_output=True, text=True, errors="replace")
         if done.returncode or not output.exists():
             raise UserError(f"{mpy_cross} could not compile {name}: {done.stderr.strip()}")
@@ -38,7 +39,7 @@ def board_files(mpy_cross: str | None = None) -> dict[str, bytes]:
     for path in sorted(_SOURCE.rglob("*.py")):
         name = path.relative_to(_SOURCE).as_posix()
         if mpy_cross:
-            files[name.removesuffix(".py") + ".mpy"] = _compile(mpy_cross, path, name)
+            files[name.removesuffix(".py") + ".mpy"] = _compile(mpy_cross, path, _SOURCE.parent)
         else:
             files[name] = path.read_bytes()
     return files
