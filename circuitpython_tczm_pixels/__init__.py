@@ -5,6 +5,7 @@ from .chips import KTR4018RGBC, MT1815, TX1812RA, TX1812ZM, TZ2020S2RGB, Chip
 from .pixels import Pixels
 
 __version__ = "0.0.0+auto.0"  # The bundle writes the release's tag here.
+__repo__ = "circuitpython-tczm-pixels"  # The project has a name, but no public address yet.
 
 NeoPixel = Pixels
 RGB = "RGB"

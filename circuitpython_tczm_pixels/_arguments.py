@@ -1,37 +1,15 @@
 """Pixels' less usual arguments, and its errors. A plain strip never loads this."""
 
-from .chips import KTR4018RGBC, MT1815, TX1812RA, TX1812ZM, TZ2020S2RGB, Chip
+from .chip_names import find_chip
 
 if False:  # For the type checker only.
-    from typing import Any
-
-CHIPS = (TX1812RA, TX1812ZM, KTR4018RGBC, TZ2020S2RGB, MT1815)
-ALSO_SOLD_AS = {
-    "TC4018RGB-3CJH": TX1812RA,
-    "KTR-4018RGBC-12R": KTR4018RGBC,
-    "TZ-2020S2RGB-5V-I4-MS": TZ2020S2RGB,
-    "TZ-1815": TZ2020S2RGB,
-    "HC-1815": TZ2020S2RGB,
-    "2020 GRB-MT12": MT1815,
-}
+    from ._types import Unchecked
+    from .chips import Chip
 
 
-def _letters_and_digits(name: str) -> str:
-    return "".join(c for c in name.upper() if c.isalpha() or c.isdigit())
-
-
-def find_chip(chip: "Chip | str") -> Chip:
-    if isinstance(chip, Chip):
-        return chip
-    names = [(known.name, known) for known in CHIPS] + sorted(ALSO_SOLD_AS.items())
-    for name, known in names:
-        if _letters_and_digits(name) == _letters_and_digits(str(chip)):
-            return known
-    listed = ", ".join(name for name, _ in names)
-    raise ValueError(f"Unknown chip {repr(chip)}. The known ones are {listed}")
-
-
-def check(chip: "Any", n: "Any", bpp: "Any", pixel_order: "Any") -> "tuple[Chip, int, str]":
+def resolve(
+    chip: "Chip | str", n: "Unchecked", bpp: "Unchecked", pixel_order: "Unchecked"
+) -> "tuple[Chip, int, str]":
     """The chip, the count and the byte order that the arguments mean."""
     chip = find_chip(chip)
     try:

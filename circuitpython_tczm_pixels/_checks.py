@@ -1,12 +1,10 @@
 """Checks on a user's own figures. A plain strip of a known part never loads them."""
 
 if False:  # For the type checker only.
-    from typing import Any
-
-    from .chips import Chip
+    from ._types import Figures, Unchecked
 
 
-def number(name: str, value: "Any", least: float, most: float) -> float:
+def number(name: str, value: "Unchecked", least: float, most: float) -> float:
     try:
         if least <= value <= most and not isinstance(value, bool):
             return float(value)
@@ -15,7 +13,7 @@ def number(name: str, value: "Any", least: float, most: float) -> float:
     raise ValueError(f"{name} must be a number from {least} to {most}, not {repr(value)}")
 
 
-def numbers(name: str, values: "Any", least: float, most: float) -> "tuple[float, ...]":
+def numbers(name: str, values: "Unchecked", least: float, most: float) -> "tuple[float, ...]":
     """One figure each for red, green and blue."""
     try:
         red, green, blue = values
@@ -24,7 +22,7 @@ def numbers(name: str, values: "Any", least: float, most: float) -> "tuple[float
     return tuple(number("Each of " + name, value, least, most) for value in (red, green, blue))
 
 
-def _window(name: str, window: "Any") -> "tuple[float, ...]":
+def _window(name: str, window: "Unchecked") -> "tuple[float, ...]":
     if isinstance(window, (tuple, list)) and len(window) in (2, 3):
         figures = [number(name + ", in ns,", figure, 20, 100_000) for figure in window]
         if figures == sorted(figures) and figures[0] < figures[-1]:
@@ -32,7 +30,21 @@ def _window(name: str, window: "Any") -> "tuple[float, ...]":
     raise ValueError(f"{name} must be (min, max) in ns with min below max, not {repr(window)}")
 
 
-def check_chip(chip: "Chip") -> None:
+def _currents(channel_ma: "Unchecked", order: str) -> "float | tuple[float, ...]":
+    if not isinstance(channel_ma, (tuple, list)):
+        number("channel_ma", channel_ma, 0.1, 10_000)
+        return channel_ma
+    if not len(order) <= len(channel_ma) <= 4:
+        raise ValueError(
+            f"channel_ma must be one figure, or one for each of {'RGBW'[: len(order)]},"
+            + f" not {repr(channel_ma)}"
+        )
+    for figure in channel_ma:
+        number("Each of channel_ma", figure, 0.1, 10_000)
+    return tuple(channel_ma)
+
+
+def check_chip(chip: "Figures") -> None:
     """Refuse an impossible part. Leaves each window as (min, max), and bit_ns set."""
     chip.name = str(chip.name)
     chip.t0h = _window("t0h", chip.t0h)
@@ -55,6 +67,6 @@ def check_chip(chip: "Chip") -> None:
     if not isinstance(chip.order, str) or "".join(sorted(chip.order)) not in ("BGR", "BGRW"):
         raise ValueError(f"order must be like 'GRB' or 'GRBW', not {repr(chip.order)}")
     number("idle_ma", chip.idle_ma, 0, 1000)
-    number("channel_ma", chip.channel_ma, 0.1, 10_000)
+    chip.channel_ma = _currents(chip.channel_ma, chip.order)
     if chip.mcd is not None:
         chip.mcd = numbers("mcd", chip.mcd, 1, 1_000_000)

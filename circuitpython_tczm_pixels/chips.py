@@ -16,7 +16,8 @@ class Chip:
         where a low has none.
     :param order: The channels in wire order.
     :param idle_ma: Current of one dark pixel.
-    :param channel_ma: Current of one channel at full level.
+    :param channel_ma: Current of one channel at full level, or a figure each for red, green, blue
+        and white.
     :param mcd: Luminous intensity of red, green and blue, for ``white_balance=True``.
     """
 
@@ -32,7 +33,7 @@ class Chip:
         bit_ns: "float | None" = None,
         order: str = "GRB",
         idle_ma: float = 1,
-        channel_ma: float = 20,
+        channel_ma: "float | tuple[float, ...]" = 20,
         mcd: "tuple[float, ...] | None" = None,
     ) -> None:
         self.name = name
@@ -41,33 +42,44 @@ class Chip:
         self.reset_us = reset_us
         self.t0l = t0l
         self.t1l = t1l
-        self.bit_ns: float = bit_ns  # type: ignore[assignment]  # check_chip replaces None.
+        self.bit_ns: float = bit_ns  # type: ignore[assignment]  # The check replaces None.
         self.order = order
         self.idle_ma = idle_ma
         self.channel_ma = channel_ma
         self.mcd = mcd
-        if "MT1815" in globals():  # False for the five below, which spares a board the checks.
-            from ._checks import check_chip
+        self._check()
 
-            check_chip(self)
+    def _check(self) -> None:
+        from ._checks import check_chip
+
+        check_chip(self)
+
+    def __repr__(self) -> str:
+        figures = [f"{key}={repr(value)}" for key, value in self.__dict__.items() if key != "name"]
+        return f"Chip({repr(self.name)}, {', '.join(sorted(figures))})"
+
+
+class _KnownChip(Chip):
+    def _check(self) -> None:
+        """The tests check these five, so that a board need not load the checks."""
 
 
 # Currents are the datasheet's maximum, and intensities the middle of its range. The typical
 # 900 ns bit is past the 1100 kHz limit, hence 910.
 # fmt: off
-TX1812RA = Chip(
+TX1812RA = _KnownChip(
     "TX1812RA", t0h=(250, 350), t1h=(550, 650), t0l=(550, 650), t1l=(250, 350),
     bit_ns=910, reset_us=80, idle_ma=0.3, channel_ma=12, mcd=(300, 1000, 300))
-TX1812ZM = Chip(
+TX1812ZM = _KnownChip(
     "TX1812ZM", t0h=(250, 350), t1h=(550, 650), t0l=(550, 650), t1l=(250, 350),
     bit_ns=910, reset_us=80, idle_ma=1, channel_ma=14.4, mcd=(300, 1000, 225))
-KTR4018RGBC = Chip(
+KTR4018RGBC = _KnownChip(
     "KTR4018RGBC", t0h=(320, 400), t1h=(640, 800),
     bit_ns=1250, reset_us=200, idle_ma=0.95, channel_ma=12, mcd=(600, 1550, 400))
-TZ2020S2RGB = Chip(
+TZ2020S2RGB = _KnownChip(
     "TZ2020S2RGB", t0h=(200, 350), t1h=(550, 1200), t0l=(550, 1200), t1l=(200, 350),
     bit_ns=910, reset_us=80, idle_ma=0.3, channel_ma=12, mcd=(400, 1550, 600))
-MT1815 = Chip(
+MT1815 = _KnownChip(
     "MT1815", t0h=(245, 345), t1h=(545, 645), t0l=(545, 645), t1l=(245, 345),
     bit_ns=910, reset_us=80, idle_ma=0.3, channel_ma=12, mcd=(200, 800, 300))
 # fmt: on

@@ -1,154 +1,161 @@
 """The strip: an ordinary PixelBuf between an effect and an output."""
 
-from . import chips
-
-try:
-    from tczm_host.pixelbuf import PixelBuf  # Only on a computer.
-except ImportError:
-    from adafruit_pixelbuf import PixelBuf  # type: ignore[assignment]
-
-try:
-    from supervisor import ticks_ms
-except ImportError:
-    ticks_ms = int  # Blinka has none. With a clock stuck at 0, each frame waits the whole reset.
+from . import _platform, chips
 
 if False:  # For the type checker only.
     from collections.abc import Sequence
-    from typing import Any
+
+    from ._light.light import Light
+    from ._types import Balance, Output, Unchecked
+    from .outputs.timing import Timing
+    from .supply import Supply
 
 
-class _NativeOutput:
-    """The output for a plain pin: the board's ``neopixel_write``, and the reset between frames.
-
-    In a module of its own it would cost every strip 300 bytes more of RAM.
-    """
-
-    def __init__(self, pin: "Any", chip: chips.Chip) -> None:
-        import board
-        from digitalio import DigitalInOut
-        from microcontroller import delay_us
-        from neopixel_write import neopixel_write
-
-        self.write = neopixel_write
-        self.delay_us = delay_us
-        self.reset_us = chip.reset_us
-        self.pin = DigitalInOut(pin)
-        self.pin.switch_to_output()
-        self.end = ticks_ms()
-        self.power = None
-        if pin == getattr(board, "NEOPIXEL", None):
-            from ._power import switch_on
-
-            self.power = switch_on(board)
-
-    def _send(self, buffer: bytearray) -> None:
-        # Ticks stay exact where floats and small ints run out, and wrap at 2**29. The first
-        # tick may come at once, so it does not count.
-        if ((ticks_ms() - self.end) & 0x1FFFFFFF) - 1 < self.reset_us / 1000:
-            self.delay_us(self.reset_us)
-        self.write(self.pin, buffer)  # On a board it returns when the wire is done.
-        self.end = ticks_ms()
-
-    def _close(self) -> None:
-        self.delay_us(self.reset_us)
-        self.pin.deinit()
-        if self.power:
-            self.power.deinit()
-
-
-class Pixels(PixelBuf):
+class Pixels(_platform.PixelBuf):
     """A chain of LEDs, used like a list of colours::
 
-        pixels = Pixels(board.D5, 60, chip="tx1812zm")
+        pixels = Pixels(board.D5, 60, chip="tx1812zm", exact=True)
         pixels[0] = (255, 0, 0)
 
-    :param pin: A pin, for the board's ``neopixel_write``, or an output in its place.
+    :param pin: A pin, a list of pins for several strands, or an output.
     :param n: The number of pixels.
     :param chip: A `Chip`, or the name of one of the five parts.
+    :param exact: Send the chip's own waveform, or raise an error that says how to. If false, a pin
+        sends the WS2812's, through ``neopixel_write``.
     :param bpp: 4 adds a white channel after the chip's own three.
-    :param brightness: From 0 to 1.
+    :param brightness: From 0 to 1. It acts before gamma and the limit.
     :param auto_write: Send a frame at every change. If false, call ``show()``.
     :param pixel_order: Replaces the chip's order and ``bpp``: ``"GRB"``, or ``(1, 0, 2)``.
-    :param max_milliamps: Dim any frame that is estimated to draw more.
-    :param gamma: Exponent of the brightness curve, such as 2.2.
-    :param white_balance: Factors for red, green and blue, or ``True`` for the chip's own.
-    """
 
-    #: The current budget, or ``None``. Like the next two, it can be changed while running.
-    max_milliamps: "Any" = property(
-        lambda self: self._stage and self._stage.options[0],
-        lambda self, value: self._load_stage().change(self, 0, value),
-    )
-    #: The exponent of the curve, or ``None``.
-    gamma: "Any" = property(
-        lambda self: self._stage and self._stage.options[1],
-        lambda self, value: self._load_stage().change(self, 1, value),
-    )
-    #: Three factors, ``True`` or ``None``.
-    white_balance: "Any" = property(
-        lambda self: self._stage and self._stage.options[2],
-        lambda self, value: self._load_stage().change(self, 2, value),
-    )
+    The other five arguments are the properties of the same names.
+    """
 
     def __init__(
         self,
-        pin: "Any",
+        pin: "Unchecked",
         n: int,
         *,
         chip: "chips.Chip | str" = chips.TX1812RA,
+        exact: bool = False,
         bpp: int = 3,
         brightness: float = 1.0,
         auto_write: bool = True,
         pixel_order: "str | Sequence[int] | None" = None,
-        max_milliamps: "float | None" = None,
+        max_milliamps: "float | Supply | None" = None,
         gamma: "float | None" = None,
-        white_balance: "Sequence[float] | bool | None" = None,
+        white_balance: "Balance" = None,
+        dimmer: float = 1.0,
+        dither: bool = False,
     ) -> None:
-        part: Any = getattr(chips, chip.upper(), chip) if isinstance(chip, str) else chip
-        order: Any = pixel_order or bpp == 3 and getattr(part, "order", None)
-        # A board loads the checks, and their messages, only for unusual arguments.
-        if not (isinstance(part, chips.Chip) and type(n) is int and n > 0 and order == "GRB"):
-            from ._arguments import check
-
-            part, n, order = check(part, n, bpp, pixel_order)
-        super().__init__(n, byteorder=order, brightness=brightness, auto_write=auto_write)
-        self.chip: chips.Chip = part
-        self._sent: Any = b""
-        self._stage: Any = None
-        if not max_milliamps is gamma is white_balance is None:
-            self._load_stage().configure(max_milliamps, gamma, white_balance)
-
-        # Hardware comes last, so that no error above leaves a pin claimed.
-        self.pin = self._output = pin
-        if hasattr(pin, "_send"):
-            pin._open(part, n, order)
+        if isinstance(chip, str):
+            chip = getattr(chips, chip.upper(), chip)
+        # Only unusual arguments load the code that explains them.
+        usual_size = isinstance(n, int) and n > 0 and bpp == 3
+        if usual_size and isinstance(chip, chips.Chip) and pixel_order in (None, chip.order):
+            order = chip.order
         else:
-            try:
-                from tczm_host.blinka import NativeOutput
-            except ImportError:
-                NativeOutput = _NativeOutput  # type: ignore[assignment, misc]
-            self._output = NativeOutput(pin, part)
-            self.pin = self._output.pin
+            from ._arguments import resolve
 
-    def _load_stage(self) -> "Any":
-        from ._stage import Stage
+            chip, n, order = resolve(chip, n, bpp, pixel_order)
+        super().__init__(n, byteorder=order, brightness=brightness, auto_write=auto_write)
+        self.chip = chip
 
-        self._stage = self._stage or Stage(self.chip, len(self), self.byteorder)
-        return self._stage
+        if exact or isinstance(pin, (list, tuple)):
+            from .outputs.exact import open_exact
+
+            output = open_exact(pin, chip, n, order)
+        else:
+            output = pin if hasattr(pin, "send") else _platform.pin_output(pin)
+            output.open(chip, n, order)
+        self.pin = getattr(output, "digital_pin", output)
+        if _platform.backend:
+            output = _platform.backend.adopt(output, chip, n, order)
+
+        # Two underscores keep these names out of a subclass's way.
+        self.__output: Output | None = output
+        self.__light: Light | None = None
+        self.__sent = bytearray()
+        options = (max_milliamps, gamma, white_balance, dimmer, dither)
+        if options != (None, None, None, 1, False):
+            self.__get_light().start(*options)
+
+    def __get_light(self) -> "Light":
+        """The limit, colour and dimming go in front of the output on first use."""
+        from ._light.light import Light
+
+        if not self.__light:
+            self.__light = Light(self.__output, self.chip, len(self), self.byteorder, self.__sent)
+            self.__output = self.__output and self.__light
+        return self.__light
+
+    def __change(self, option: str, value: object) -> None:
+        self.__get_light().change(option, value)
+        if self.auto_write:
+            self.show()
 
     def _transmit(self, buffer: bytearray) -> None:
         # Auto-write and _pixelmap come straight here from C, so all per-frame work does too.
-        if not self._output:
+        if not self.__output:
             raise ValueError("Pixels used after deinit(); make a new one")
-        if self._stage:
-            buffer = self._stage.process(buffer)
-        self._sent = buffer
-        self._output._send(buffer)
+        self.__sent = buffer
+        self.__output.send(buffer)
+
+    @property
+    def max_milliamps(self) -> "float | Supply | None":
+        """Dim any frame that is estimated to draw more: a number, a `Supply`, or ``None``."""
+        return self.__get_light().max_milliamps
+
+    @max_milliamps.setter
+    def max_milliamps(self, value: "float | Supply | None") -> None:
+        self.__change("max_milliamps", value)
+
+    @property
+    def gamma(self) -> "float | None":
+        """The exponent of the curve from levels to light, ``True`` for 2.2, or ``None``."""
+        return self.__get_light().gamma
+
+    @gamma.setter
+    def gamma(self, value: "float | None") -> None:
+        self.__change("gamma", value)
+
+    @property
+    def white_balance(self) -> "Balance":
+        """Factors for red, green and blue, ``True`` for the chip's own, or ``None``."""
+        return self.__get_light().white_balance
+
+    @white_balance.setter
+    def white_balance(self, value: "Balance") -> None:
+        self.__change("white_balance", value)
+
+    @property
+    def dimmer(self) -> float:
+        """From 0 to 1: a linear knob on the light, after gamma, balance and the limit."""
+        return self.__get_light().dimmer
+
+    @dimmer.setter
+    def dimmer(self, value: float) -> None:
+        self.__change("dimmer", value)
+
+    @property
+    def dither(self) -> bool:
+        """Whether fractions of a level are spread along the strip and over frames."""
+        return self.__get_light().dither
+
+    @dither.setter
+    def dither(self, value: bool) -> None:
+        self.__change("dither", value)
 
     @property
     def milliamps(self) -> float:
         """The estimated current of the last frame."""
-        return self._load_stage().milliamps(sum(self._sent))
+        return self.__get_light().milliamps
+
+    @property
+    def timing(self) -> "Timing":
+        """What the output sends, as a `Timing`."""
+        from .outputs.timing import timing_of
+
+        return timing_of(self.__output, self.chip)
 
     @property
     def n(self) -> int:
@@ -159,17 +166,23 @@ class Pixels(PixelBuf):
         """The old name of ``show()``."""
         self.show()
 
+    def wait(self) -> None:
+        """Return once the last frame has latched."""
+        if self.__output:
+            self.__output.wait()
+
     def deinit(self) -> None:
         """Turn the pixels off and free the pin. Leaving a ``with`` block does the same."""
-        output = self._output
+        output = self.__output
         if output:
             try:
                 self.fill(0)
                 if not self.auto_write:
                     self.show()
+                output.wait()
             finally:
-                self._output = None
-                output._close()
+                self.__output = None
+                output.close()
 
     def __enter__(self) -> "Pixels":
         return self
@@ -178,4 +191,4 @@ class Pixels(PixelBuf):
         self.deinit()
 
     def __repr__(self) -> str:
-        return str(list(self[:]))
+        return str(list(self))

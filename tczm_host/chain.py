@@ -1,9 +1,12 @@
 """A model of the parts on the wire."""
 
+import math
 from collections.abc import Iterable
 
 from circuitpython_tczm_pixels import TX1812RA, Chip
-from circuitpython_tczm_pixels._arguments import find_chip
+from circuitpython_tczm_pixels.chip_names import find_chip
+from circuitpython_tczm_pixels.outputs.fit import Fit
+from circuitpython_tczm_pixels.outputs.timing import Timing
 
 
 def one_threshold_ns(chip: Chip) -> float:
@@ -34,6 +37,7 @@ class VirtualChain:
         self._n = n
         self._chip_given = chip is not None
         self._chip = TX1812RA if chip is None else find_chip(chip)
+        self._sender = self._chip
         self._order = self._chip.order
         self._shown = bytearray((n or 0) * len(self._order))
         self._kept = bytearray()
@@ -87,7 +91,8 @@ class VirtualChain:
             level, since = 1 - level, now
         self.latch()
 
-    def _open(self, chip: Chip, n: int, order: str) -> None:
+    def open(self, chip: Chip, n: int, order: str) -> None:
+        self._sender = chip
         if not self._chip_given:
             self._chip = chip
             # A white channel says that the parts are not the chip's own three-byte kind.
@@ -96,9 +101,19 @@ class VirtualChain:
         size = self._n * len(self._order)
         self._shown = self._shown[:size].ljust(size, b"\0")
 
-    def _send(self, buffer: bytearray) -> None:
-        self.feed(buffer)
+    @property
+    def timing(self) -> Timing:
+        """The quickest that the chip allows: there is no hardware to fall short."""
+        shortest = math.ceil(self._sender.bit_ns)
+        fits = (Fit(self._sender, 1, bit) for bit in range(shortest, 2 * shortest, 10))
+        return max(fits, key=lambda fit: fit.grade).timing()
+
+    def send(self, frame: bytearray) -> None:
+        self.feed(frame)
         self.latch()
 
-    def _close(self) -> None:
-        """There is nothing to free, and the colours stay readable."""
+    def wait(self) -> None:
+        pass
+
+    def close(self) -> None:
+        pass  # The colours stay readable.

@@ -1,7 +1,7 @@
 """The tczm-pixels command: its arguments, and how it reports a mistake."""
 
 import argparse
-import importlib
+import importlib.metadata
 import io
 import os
 import sys
@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from circuitpython_tczm_pixels import TX1812RA, Chip
-from circuitpython_tczm_pixels._arguments import find_chip
+from circuitpython_tczm_pixels.chip_names import find_chip
 
-from .errors import UserError
-from .text import printable
+from .errors import UserError, printable
+from .preview.script import parse_input
 
 EFFECTS = ("comet", "rainbow", "rainbow-comet", "chase", "sparkle", "pulse", "blink")
 
@@ -66,8 +66,16 @@ def _add_layout(command: argparse.ArgumentParser) -> None:
     add("--serpentine", action="store_true", help="every other row of the matrix runs backwards")
 
 
+def _version() -> str:
+    try:
+        return importlib.metadata.version("circuitpython-tczm-pixels")
+    except importlib.metadata.PackageNotFoundError:
+        return "(not installed)"
+
+
 def make_parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="tczm-pixels", description="Tools for TX1812 and similar LEDs.")
+    parser.add_argument("--version", action="version", version=f"%(prog)s {_version()}")
     commands = parser.add_subparsers(dest="command", required=True)
 
     def command(name: str, summary: str, epilog: str) -> argparse.ArgumentParser:
@@ -81,7 +89,9 @@ def make_parser() -> argparse.ArgumentParser:
     add("--seconds", type=_SECONDS, default=5, help="how long to run (default: 5)")
     add("--brightness", type=_within(float, 0, 1), default=1, help="0 to 1 (default: 1)")
     add("--max-milliamps", type=float, metavar="MA", help="the current budget")
-    add("--gamma", type=float, help="the curve's exponent, such as 2.2")
+    add("--gamma", type=float, nargs="?", const=True, help="the curve's exponent (alone: 2.2)")
+    add("--dimmer", type=_within(float, 0, 1), default=1, help="0 to 1, after gamma and the limit")
+    add("--dither", action="store_true", help="keep the fractions that rounding would lose")
     add(
         "--white-balance",
         type=_balance,
@@ -103,21 +113,31 @@ def make_parser() -> argparse.ArgumentParser:
     add("--frames", type=_within(int, 1, 10**7), help="stop when a strip has had this many frames")
     add("--save", type=Path, metavar="FILE", help="a .gif of the LEDs, or a .png of them over time")
     add("--chip", type=_chip, default=TX1812RA, help="the part on stock neopixel's strips")
+    add(
+        "--input",
+        type=parse_input,
+        action="append",
+        default=[],
+        metavar="PIN=VALUE@SECONDS",
+        help="work a button, pad or knob: D2=press@1.5, D2=hold, D2=release, A0=0.75@2, D9=+3@1",
+    )
     _add_layout(run)
 
     check = command(
         "check",
-        "Judge a logic analyser's capture against the datasheets.",
-        "Exit status: 0 pass, 1 fail, 2 unreadable, 3 too coarse to tell.",
+        "Judge a logic analyser's or oscilloscope's capture against the datasheets.",
+        "Exit status: 0 pass, 1 fail, 2 unreadable, 3 cannot tell.",
     )
     add = check.add_argument
-    add("capture", type=Path, help="VCD, sigrok .sr, or CSV from Saleae Logic or PulseView")
+    add("capture", type=Path, help="VCD, sigrok .sr, or CSV from an analyser or a scope")
     add("--chip", type=_chip, help="the part (default: say which of the five the signal suits)")
     add("--channel", help="the data channel's name or number (default: find it)")
     add("--sample-rate", type=_rate, metavar="RATE", help="such as 24MHz, if the file omits it")
     add("--pixels", type=_COUNT, help="the strip's length, to be sure of a frame that was split")
     add("--frames", type=_COUNT, default=5, help="how many frames to list (default: 5)")
     add("--plot", type=Path, metavar="FILE", help="draw the pulse widths: .png, .svg or .pdf")
+    volts = _within(float, 1, 48)
+    add("--supply-volts", type=volts, default=5, metavar="V", help="the LEDs' supply (default: 5)")
     add("--json", action="store_true", help="print JSON, for scripts")
 
     plan = command(
@@ -131,7 +151,6 @@ def make_parser() -> argparse.ArgumentParser:
     add(
         "--supply-amps", type=_within(float, 0.01, 5000), metavar="A", help="a supply that you have"
     )
-    volts = _within(float, 1, 48)
     add("--supply-volts", type=volts, default=5, metavar="V", help="the LEDs' supply (default: 5)")
     add("--logic-volts", type=volts, default=3.3, metavar="V", help="the pin's high (default: 3.3)")
 
@@ -147,6 +166,10 @@ def make_parser() -> argparse.ArgumentParser:
         const=Path("circuitpython_tczm_pixels.zip"),
         metavar="FILE",
         help="make an archive to unpack into lib/ instead",
+    )
+    where("--host", help="a board with no drive: its name or address, for the web workflow")
+    install.add_argument(
+        "--password", help="its CIRCUITPY_WEB_API_PASSWORD (default: ask, or read that variable)"
     )
     install.add_argument(
         "--mpy-cross",
@@ -171,6 +194,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 141
     except OSError as error:
         message = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    except ModuleNotFoundError as error:  # The lean install of a Pi.
+        message = f"This command needs {error.name}. Install the library again, without --no-deps"
     except UserError as error:
         message = str(error)
     print(f"tczm-pixels: {printable(message)}", file=sys.stderr)

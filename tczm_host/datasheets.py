@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from circuitpython_tczm_pixels import KTR4018RGBC, MT1815, TX1812RA, TX1812ZM, TZ2020S2RGB, Chip
+from circuitpython_tczm_pixels.outputs.timing import shortest_bit
 
 # A longer low between bits may latch. Only the TZ2020S2RGB sheet gives this figure.
 LONGEST_SAFE_LOW_NS = 15_000
@@ -40,7 +41,8 @@ DATASHEETS: dict[Chip, Datasheet] = {
         _AT_1100_KHZ, (3.5, 7.5), "3 to 5", "up to 200", (-40, 85)),
     KTR4018RGBC: Datasheet(
         "Keterine", "4018, 4.0 x 2.0 x 1.7 mm", ("DIN", "VDD", "DO", "GND"),
-        (650, 1850), (4.5, 5.5), "2.6", "300", (-40, 85), levels_at_5v=(3.5, 0.8)),
+        (shortest_bit(KTR4018RGBC), 1850), (4.5, 5.5), "2.6", "300", (-40, 85),
+        levels_at_5v=(3.5, 0.8)),
     TZ2020S2RGB: Datasheet(
         "TuoZhan", "2020", ("VDD", "DO", "GND", "DIN"),
         _AT_1100_KHZ, (3.5, 7.5), "4", "up to 500", (-40, 80),

@@ -14,3 +14,8 @@ def check_output(path: Path, suffixes: tuple[str, ...]) -> Path:
     if not path.parent.is_dir():
         raise UserError(f"There is no folder {path.parent} to save {path.name} in")
     return path.resolve()
+
+
+def printable(text: str) -> str:
+    """One line, with nothing that a terminal would obey."""
+    return "".join(character if character.isprintable() else " " for character in text)

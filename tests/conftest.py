@@ -1,18 +1,28 @@
+import os
 import sys
 import time
 from types import SimpleNamespace
 
 import pytest
 
+from circuitpython_tczm_pixels import _platform
+
 
 class Pin:
     def __init__(self, name):
         self.id = name
 
+    def __repr__(self):
+        return f"board.{self.id}"
+
 
 def forget_importers():
     """These bind the hardware modules when they are imported."""
-    for name in "neopixel", "circuitpython_tczm_pixels._power":
+    for name in (
+        "neopixel",
+        "circuitpython_tczm_pixels.outputs._power_pin",
+        "circuitpython_tczm_pixels.outputs._strands",
+    ):
         sys.modules.pop(name, None)
 
 
@@ -61,3 +71,16 @@ def hardware(monkeypatch):
     forget_importers()
     yield state
     forget_importers()
+
+
+@pytest.fixture
+def become_board(monkeypatch):
+    """Makes the driver take a board's path. "Espressif ESP32C6" also gives the chip's name."""
+
+    def become(name):
+        platform = "Espressif" if name.startswith("Espressif") else name
+        monkeypatch.setattr(_platform, "backend", None)
+        monkeypatch.setattr(sys, "platform", platform)
+        monkeypatch.setattr(os, "uname", lambda: SimpleNamespace(sysname=name), raising=False)
+
+    return become

@@ -1,6 +1,1 @@
-"""Outputs make the wire. Pixels calls three methods on one:
-
-``_open(chip, n, order)`` claims the hardware.
-``_send(buffer)`` sends a frame, never before the last one's reset is over. The buffer is only read.
-``_close()`` lets the last frame latch, and frees the hardware.
-"""
+"""Outputs make the wire. Each has open(), send(), wait() and close(): see docs/own-output.rst."""

@@ -1,131 +1,211 @@
 """A chip's own waveform from a PIO state machine of the RP2040 or RP2350."""
 
-from array import array
+import atexit
 
-from ._timing import Timing, require_fit
+from .fit import fit_pio
+from .pio_programs import blank_message, one_strand
 
 if False:  # For the type checker only.
-    from typing import Any
+    from collections.abc import Iterable, Sequence
 
     from microcontroller import Pin
 
+    from .._types import Unchecked
     from ..chips import Chip
+    from ._strands import SeveralStrands
+    from .fit import Fit
 
-# The firmware knows a loaded program by its address. Keeping each one here lets like strips share
-# its 10 slots, and stops another program from taking the address.
-_PROGRAMS: "dict[tuple[int, ...], array[int]]" = {}
-
-
-def _choose(chip: "Chip", cpu_hz: int) -> "tuple[int, Timing]":
-    """The best whole divider, which has no jitter, and the timing that it gives."""
-    cycle = 1e9 / cpu_hz
-    shortest = chip.bit_ns
-    for high, low in ((chip.t0h, chip.t0l), (chip.t1h, chip.t1l)):
-        shortest = max(shortest, high[0] + (low or chip.t0h)[0])
-    best: Any = None
-    for divider in range(int(shortest / 64 / cycle) + 1, int(shortest / 6 / cycle) + 2):
-        tick = divider * cycle
-        first = int(shortest / tick) + 1
-        for ticks in range(first, first + 3):
-            timing = Timing(chip, tick, ticks)
-            # An instruction lasts 1 to 16 ticks, and the low after a 1 has two of them.
-            steps = (timing.zero, timing.one - timing.zero, (ticks - timing.one) / 2)
-            rank = (timing.grade, tick * ticks < chip.bit_ns * 1.025, timing.margin)
-            if 1 <= min(steps) and max(steps) <= 16 and (not best or rank > best[0]):
-                best = (rank, divider, timing)
-    if not best:
-        raise ValueError(f"The {chip.name} pulses are too uneven for PIOOutput. Use SPIOutput")
-    return best[1], best[2]
+_LONGEST_CYCLE_US = 10_000  # 100 Hz
+_MOST_IN_CYCLE = 16
+_open_outputs: "list[PIOOutput]" = []
 
 
-def _program(timing: Timing, padding_bits: int) -> "array[int]":
-    """Reads: the bit count less one, the bits, padding to a word, then the ticks of the reset."""
-    low = timing.ticks - timing.one
-    skip_padding = 0x6060 | padding_bits if padding_bits else 0xA042
-    steps = (  # Instruction, level of the pin, ticks.
-        (0x6040, 0, 1),  # 0: out y, 32
-        (0x6021, 0, low // 2),  # 1: out x, 1
-        (0xA042, 0, low - low // 2),  # 2: nop
-        (0x0026, 1, timing.zero),  # 3: jmp !x 6
-        (0x0081, 1, timing.one - timing.zero),  # 4: jmp y-- 1
-        (0x0007, 0, 1),  # 5: jmp 7
-        (0x0081, 0, timing.one - timing.zero),  # 6: jmp y-- 1
-        (skip_padding, 0, 1),  # 7: out null, padding_bits (or nop)
-        (0x6040, 0, 1),  # 8: out y, 32
-        (0x0089, 0, 1),  # 9: jmp y-- 9
-    )
-    words = tuple(code | level << 12 | (ticks - 1) << 8 for code, level, ticks in steps)
-    return _PROGRAMS.setdefault(words, array("H", words))
+def _finish_all() -> None:
+    """The firmware stops DMA when the program ends, wherever it is in a frame."""
+    for output in _open_outputs:
+        output._finish()
+    PIOOutput._ending = True
+
+
+atexit.register(_finish_all)
+
+
+class _OneStrand:
+    fewest_low = 2
+    swap = True
+
+    def __init__(self, pin: "Pin", size: int) -> None:
+        self.settings = {"first_sideset_pin": pin, "out_shift_right": False}
+        self.size = size
+        self.bits = size * 8
+
+    def program(self, fit: "Fit") -> "Sequence[int]":
+        return one_strand(fit, self.size)
+
+    def message(self, fit: "Fit") -> bytearray:
+        return blank_message(fit, self.bits, self.size, "big")
+
+    def lay_out(self, frame: bytearray, slot: memoryview) -> None:
+        slot[:] = frame
+
+
+class _Buffer:
+    """Messages end to end, for DMA, and a slot for the frame in each."""
+
+    def __init__(self, message: bytearray, size: int, count: int) -> None:
+        view, step = memoryview(message * count), len(message)
+        self.slots = [view[at + 4 : at + 4 + size] for at in range(0, len(view), step)]
+        self.first = view[:step].cast("I")
+        self.whole = view.cast("I")
 
 
 class PIOOutput:
     """Sends by DMA, so ``show()`` returns while the frame is still going out::
 
-        pixels = Pixels(PIOOutput(board.GP0), 1024, chip=TX1812RA)
+        pixels = Pixels(PIOOutput([board.GP0, board.GP1], lengths=(100, 156)), 256)
 
-    :param pin: Any GPIO. Set ``microcontroller.cpu.frequency`` before making the `Pixels`.
+    :param pin: Any GPIO, or a list of up to 8 consecutive ones, with a strand on each. Set
+        ``microcontroller.cpu.frequency`` before making the `Pixels`.
+    :param lengths: The pixels in each strand. By default they are equal.
     :param strict: If no timing is inside the chip's windows, raise ``ValueError`` with the
         nearest. ``False`` sends the nearest.
     """
 
-    def __init__(self, pin: "Pin", *, strict: bool = True) -> None:
-        self._pin = pin
+    _ending = False
+
+    def __init__(
+        self,
+        pin: "Pin | Sequence[Pin]",
+        *,
+        lengths: "Sequence[int] | None" = None,
+        strict: bool = True,
+    ) -> None:
+        self.pins: tuple[Unchecked, ...] = tuple(pin) if isinstance(pin, (list, tuple)) else (pin,)
+        self._lengths = lengths
         self._strict = strict
 
-    def _open(self, chip: "Chip", n: int, order: str) -> None:
+    def _lay_strands(self, n: int, width: int) -> "_OneStrand | SeveralStrands":
+        pins, lengths = self.pins, self._lengths
+        if not 1 <= len(pins) <= 8:
+            raise ValueError(f"PIOOutput takes 1 to 8 pins, not {len(pins)}")
+        if lengths is not None:
+            are_counts = isinstance(lengths, (list, tuple)) and all(
+                isinstance(length, int) and length > 0 for length in lengths
+            )
+            if not (are_counts and len(lengths) == len(pins) and sum(lengths) == n):
+                raise ValueError(
+                    f"lengths must be {len(pins)} counts, one for each pin, that add up to {n},"
+                    + f" not {repr(lengths)}"
+                )
+        if len(pins) == 1:
+            return _OneStrand(pins[0], n * width)
+        from ._strands import SeveralStrands, share_out
+
+        return SeveralStrands(pins, share_out(pins, n, lengths), width)
+
+    def open(self, chip: "Chip", n: int, order: str) -> None:
         try:
             import microcontroller
             from rp2pio import StateMachine
 
             cpu_hz = microcontroller.cpu.frequency
         except (AttributeError, ImportError, NotImplementedError):
-            raise RuntimeError("PIOOutput needs an RP2040 or RP2350. Here, use SPIOutput or a pin")
-        if not isinstance(self._pin, microcontroller.Pin):
-            raise TypeError(f"pin must be like board.GP0, not {repr(self._pin)}")
-        divider, timing = _choose(chip, cpu_hz)
+            raise RuntimeError(
+                "PIOOutput, and a list of pins, need an RP2040 or RP2350."
+                + " Here, give Pixels one pin and exact=True, or an SPIOutput"
+            )
+        for pin in self.pins:
+            if not isinstance(pin, microcontroller.Pin):
+                raise TypeError(f"pin must be like board.GP0, not {repr(pin)}")
+        self._strands = strands = self._lay_strands(n, len(order))
+        divider, self._fit = fit_pio(chip, cpu_hz, strands.fewest_low)
         if self._strict:
-            require_fit(timing, chip, "PIOOutput")
-        self._timing = timing
-        size = n * len(order)
-        padding = -size % 4
-        reset_ticks = int(chip.reset_us * 1000 / timing.tick) + 1
-        message = bytearray(4 + size + padding + 4)
-        message[:4] = (size * 8 - 1).to_bytes(4, "big")
-        message[-4:] = reset_ticks.to_bytes(4, "big")
-        self._frame = memoryview(message)[4 : 4 + size]
-        self._words = memoryview(message).cast("I")
-        self._started = False
+            self._fit.require_inside("PIOOutput")
+        self.timing = self._fit.timing()
+        self.frame_us = int(self._fit.tick * self._fit.ticks / 1000 * strands.bits) + chip.reset_us
+        self.frame_us += 1  # For the instructions between frames.
+        #: How many frames send_cycle() takes. Under 2, the strip is too long to repeat any.
+        self.frames_in_cycle = min(_LONGEST_CYCLE_US // self.frame_us, _MOST_IN_CYCLE)
+        # DMA reads one while the next frame is laid out in the other.
+        self._buffers = [self._new_buffer(1), self._new_buffer(1)]
+        self._started = self._looping = False
+        self._delay_us = microcontroller.delay_us
         try:
             self._machine = StateMachine(
-                _program(timing, padding * 8),
+                strands.program(self._fit),  # type: ignore[arg-type]
                 # Rounded up: for a rate just under it, the firmware would add 1/256 to the divider.
                 frequency=-(-cpu_hz // divider),
-                first_sideset_pin=self._pin,
                 auto_pull=True,
-                out_shift_right=False,
+                **strands.settings,  # type: ignore[arg-type]
             )
         except RuntimeError:
             raise RuntimeError(
                 "No PIO state machine with room for 10 instructions is free."
                 + " Call deinit() on something that uses PIO, or use SPIOutput"
             )
-        microcontroller.delay_us(chip.reset_us)
+        _open_outputs.append(self)
+        self._delay_us(chip.reset_us)
 
-    def _wait_for_dma(self) -> None:
-        # Before its first write, the firmware says that a machine is writing.
-        while self._started and self._machine.writing:
+    def _new_buffer(self, count: int) -> _Buffer:
+        return _Buffer(self._strands.message(self._fit), self._strands.size, count)
+
+    def _spare_buffer(self, count: int) -> _Buffer:
+        while self._started and self._machine.pending:  # Until the other one is being read.
             pass
+        if len(self._buffers[1].slots) < count:
+            self._buffers[1] = self._new_buffer(count)
+        return self._buffers[1]
 
-    def _send(self, buffer: bytearray) -> None:
-        # DMA ends eight words ahead of the wire, which is time enough to hand over the next frame.
-        self._wait_for_dma()
-        self._frame[:] = buffer
-        self._machine.background_write(self._words, swap=True)
-        self._started = True
+    def _start(self, once: "Unchecked" = None, loop: "Unchecked" = None) -> None:
+        """Queue the spare buffer. It takes over at the end of a frame or of a cycle."""
+        try:
+            self._machine.background_write(once, loop=loop, swap=self._strands.swap)
+        except OSError:
+            raise RuntimeError(
+                "No DMA channel is free for PIOOutput. Call deinit() on something that uses DMA,"
+                + " such as audio or a display, or use a plain pin"
+            )
+        self._buffers.reverse()
+        self._started, self._looping = True, loop is not None
+        if self._ending:  # One of the program's own atexit functions is showing a frame.
+            self.wait()
 
-    def _close(self) -> None:
-        self._wait_for_dma()
-        self._machine.clear_txstall()
-        while not self._machine.txstall:
-            pass
-        self._machine.deinit()
+    def send(self, frame: bytearray) -> None:
+        buffer = self._spare_buffer(1)
+        self._strands.lay_out(frame, buffer.slots[0])
+        self._start(buffer.first)
+
+    def send_cycle(self, frames: "Iterable[bytearray]") -> None:
+        """Repeat `frames_in_cycle` frames until something else is sent."""
+        buffer = self._spare_buffer(self.frames_in_cycle)
+        for frame, slot in zip(frames, buffer.slots):
+            self._strands.lay_out(frame, slot)
+        if self._ending or all(slot == buffer.slots[0] for slot in buffer.slots):
+            self._start(buffer.first)
+        else:
+            self._start(loop=buffer.whole)
+
+    def wait(self) -> None:
+        if self._looping:
+            self._spare_buffer(1)
+            self._delay_us(self.frame_us * self.frames_in_cycle)
+        elif self._started:
+            while self._machine.writing:
+                pass
+            self._machine.clear_txstall()
+            while not self._machine.txstall:
+                pass
+
+    def _finish(self) -> None:
+        """Leave the last picture lit, and the wire still."""
+        if self._looping:
+            self._spare_buffer(1).slots[0][:] = self._buffers[0].slots[0]
+            self._start(self._buffers[1].first)
+        self.wait()
+
+    def close(self) -> None:
+        try:
+            self._finish()
+        finally:
+            _open_outputs.remove(self)
+            self._machine.deinit()

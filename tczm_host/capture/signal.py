@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from ..datasheets import LONGEST_SAFE_LOW_NS
-from ..errors import UserError
-from ..text import open_text, printable
+from ..errors import UserError, printable
+from ..text import open_text
 from .sigrok import SigrokSource
 from .source import BLOCK, Array, Source, check_size
 from .table import TableSource

@@ -38,7 +38,7 @@ def _effect(name: str, pixels: Pixels) -> Any:
 
 def run(args: Namespace) -> int:
     layout, chain = Layout.from_args(args), VirtualChain()
-    names = ("chip", "brightness", "max_milliamps", "gamma", "white_balance")
+    names = ("chip", "brightness", "max_milliamps", "gamma", "white_balance", "dimmer", "dither")
     try:
         pixels = Pixels(chain, args.pixels, **{name: getattr(args, name) for name in names})
     except ValueError as error:
@@ -49,7 +49,7 @@ def run(args: Namespace) -> int:
     with watch(layout, lambda: [strip]) as refresh:
         while not chain.frames or time.monotonic() < end:
             if effect.animate():
-                strip.note_frame(time.monotonic())
+                strip.note_frames([], time.monotonic())
                 time.sleep(wire_seconds)
             refresh()
             time.sleep(0.002)

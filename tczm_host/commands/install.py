@@ -13,13 +13,14 @@ import psutil
 
 import circuitpython_tczm_pixels
 
-from ..errors import UserError, check_output
+from ..errors import UserError, check_output, printable
+from ..web_workflow import WebBoard
 
 _SOURCE = Path(circuitpython_tczm_pixels.__file__).parent
 _NAME = _SOURCE.name
 
 
-def _compile(mpy_cross: str, path: Path, root: Path) -> bytes:
+def compile_file(mpy_cross: str, path: Path, root: Path) -> bytes:
     name = path.relative_to(root).as_posix()  # What a traceback on the board shows.
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder, "out.mpy")
@@ -39,7 +40,7 @@ def board_files(mpy_cross: str | None = None) -> dict[str, bytes]:
     for path in sorted(_SOURCE.rglob("*.py")):
         name = path.relative_to(_SOURCE).as_posix()
         if mpy_cross:
-            files[name.removesuffix(".py") + ".mpy"] = _compile(mpy_cross, path, _SOURCE.parent)
+            files[name.removesuffix(".py") + ".mpy"] = compile_file(mpy_cross, path, _SOURCE.parent)
         else:
             files[name] = path.read_bytes()
     return files
@@ -58,7 +59,10 @@ def _find_drive() -> Path:
     found = (
         f"Found {' and '.join(sorted(map(str, drives)))}" if drives else "Found no CIRCUITPY drive"
     )
-    raise UserError(f"{found}. Plug in one board, or give its path: tczm-pixels install PATH")
+    raise UserError(
+        f"{found}. Plug in one board, or give its path: tczm-pixels install PATH. For a board with"
+        " no drive, give --host"
+    )
 
 
 def _replace(lib: Path, files: dict[str, bytes]) -> None:
@@ -95,6 +99,11 @@ def run(args: Namespace) -> int:
             for name, data in files.items():
                 archive.writestr(f"{_NAME}/{name}", data)
         print(f"Wrote {args.zip} ({size}). Unpack it, and drag the folder into lib/ on the board.")
+        return 0
+
+    if args.host is not None:
+        WebBoard(args.host, args.password).replace(_NAME, files)
+        print(f"Installed lib/{_NAME} on {printable(args.host)} ({size}).")
         return 0
 
     drive = args.drive or _find_drive()

@@ -4,17 +4,22 @@ import math
 from argparse import Namespace
 
 from circuitpython_tczm_pixels import TZ2020S2RGB, Chip
-from circuitpython_tczm_pixels._arguments import ALSO_SOLD_AS
-from circuitpython_tczm_pixels._stage import _FEWEST_FOR_ARRAYS, milliamps
+from circuitpython_tczm_pixels.chip_names import ALSO_SOLD_AS
+from circuitpython_tczm_pixels.current import milliamps
+from circuitpython_tczm_pixels.outputs import ports
+from circuitpython_tczm_pixels.outputs.fit import fit_pio
+from tczm_linux.pi import PIS
+from tczm_linux.spi_bus import DEFAULT_BUFSIZ, bufsiz_for
 
-from ..boards import Route, route_table, routes
+from ..boards import RP2040_HZ, Route, frames_a_second, route_table, routes
 from ..datasheets import DATASHEETS, LONGEST_SAFE_LOW_NS
 from ..errors import UserError
-from ..spidev import DEFAULT_BUFSIZ, PI_SOURCE_MHZ, bufsiz_for
 from ..text import print_table
 
 SILENT = "not given"
 _LOAD = 0.8  # The share of a supply's rating to plan on.
+_SMOOTH_FPS = 60
+_NRF_BYTES_A_PIXEL = 48
 
 
 def _span(window: tuple[float, ...] | None) -> str:
@@ -50,7 +55,8 @@ def datasheet(chip: Chip) -> dict[str, str]:
 
 
 def _power(chip: Chip, args: Namespace) -> dict[str, str]:
-    idle, worst = (milliamps(chip, args.pixels, levels) for levels in (0, args.pixels * 765))
+    n = args.pixels
+    idle, worst = (milliamps(chip, n, chip.order, [n * level] * 3) for level in (0, 255))
     rows = {
         "All dark": f"{idle:.0f} mA" if idle >= 10 else f"{idle:g} mA",
         "All white": f"{worst / 1000:.2f} A",
@@ -71,11 +77,28 @@ def _power(chip: Chip, args: Namespace) -> dict[str, str]:
     return rows | {f"Shifter, {args.logic_volts:g} V": shifter}
 
 
+def _split(chip: Chip, n: int) -> str:
+    def fps(strands: int) -> float:
+        best = fit_pio(chip, RP2040_HZ, 2 if strands == 1 else 3)[1]
+        return frames_a_second(-(-n // strands), best.tick * best.ticks, chip.reset_us)
+
+    if fps(1) >= _SMOOTH_FPS:
+        return f"No need: one wire carries {_SMOOTH_FPS} frames a second or more"
+    gains = ", ".join(f"{fps(strands):.0f} on {strands}" for strands in (2, 4, 8))
+    return (
+        f"Yes, for {_SMOOTH_FPS} frames a second or more. On an RP2040 or RP2350, a list of"
+        f" consecutive pins gives {gains}"
+    )
+
+
+def _first_line(chip: Chip, n: int) -> str:
+    return f'pixels = Pixels(pin, {n}, chip="{chip.name.lower()}", exact=True)'
+
+
 def _build(chip: Chip, args: Namespace, found: list[Route]) -> dict[str, str]:
     sheet, frame = DATASHEETS[chip], 3 * args.pixels
     spi = {route.board: route.buffer_bytes for route in found if route.output == "SPIOutput"}
-    bufsiz = bufsiz_for(max(spi[model] for model in PI_SOURCE_MHZ))
-    stage = frame * (8 if args.pixels >= _FEWEST_FOR_ARRAYS else 2)
+    bufsiz = bufsiz_for(max(spi[pi.name] for pi in PIS))
     rows = _power(chip, args)
     if sheet.levels_at_5v and args.supply_volts != 5:
         rows["Input level"] = "The sheet gives it at 5 V only; it is scaled here."
@@ -83,9 +106,11 @@ def _build(chip: Chip, args: Namespace, found: list[Route]) -> dict[str, str]:
     return rows | {
         "Resistors, capacitors": sheet.passives or borrowed,
         "RAM for frames": f"{frame} bytes, twice that below full brightness. PIOOutput adds"
-        f" {found[0].buffer_bytes}; limit and correction add up to {stage}",
+        f" {2 * frame + 16}; limit, colour and dimming about {13 * frame}; a plain pin on an nRF"
+        f" {_NRF_BYTES_A_PIXEL * args.pixels}",
         "SPI buffer": f"{min(spi.values())} to {max(spi.values())} bytes, by board. On a Pi, "
         + (f"set spidev.bufsiz={bufsiz}" if bufsiz > DEFAULT_BUFSIZ else "the default bufsiz does"),
+        "Split it?": _split(chip, args.pixels),
     }
 
 
@@ -96,13 +121,17 @@ def run(args: Namespace) -> int:
         if not least <= args.supply_volts <= most:
             raise UserError(f"The {chip.name} takes {least} to {most} V. Change --supply-volts")
         found = routes(chip, args.pixels)
-        print(f"{chip.name}\n")
+        print(f"{chip.name}\n\n{_first_line(chip, args.pixels)}\n")
         print_table([[key, value] for key, value in datasheet(chip).items() if value], header=False)
         print(f"\n{args.pixels} pixels at {args.supply_volts:g} V\n")
         print_table([list(row) for row in _build(chip, args, found).items()], header=False)
         print()
         print_table(route_table(found))
+        (least, most), (longer, longest) = ports.RP2040.pin_wait_ms, ports.NRF52.pin_wait_ms
+        print(f"\nexact=True takes a 'yes'. A pin's rate counts neopixel_write's wait: {least} to")
+        print(f"{most} ms on an RP2040 or ESP32, {longer} to {longest} ms on other boards.")
     else:
+        print(f"{_first_line(next(iter(DATASHEETS)), args.pixels)}\n")
         columns = [
             datasheet(part)
             | {"Pixels": str(args.pixels)}

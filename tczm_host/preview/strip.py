@@ -9,14 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from circuitpython_tczm_pixels import Chip
-from circuitpython_tczm_pixels._stage import milliamps
+from circuitpython_tczm_pixels.current import milliamps
 
 from ..chain import VirtualChain
 from ..errors import UserError
 
 Colors = NDArray[np.uint8]
-# An LED's light is linear in its level, and a screen's is not.
-_SCREEN_LEVEL = (255 * (np.arange(256) / 255) ** (1 / 2.2)).round().astype(np.uint8)
 
 
 class Strip:
@@ -24,27 +22,48 @@ class Strip:
         self.name = name
         self.chip = chip
         self.chain = chain
+        self.frames = 0
+        self.has_lit = False
         self.milliamps = self.peak_milliamps = 0.0
+        self._levels = self._latched()
         self._times: deque[float] = deque(maxlen=100)
 
-    def note_frame(self, seconds: float) -> None:
+    def __len__(self) -> int:
+        return len(self._levels)
+
+    def _latched(self) -> NDArray[np.float64]:
+        """A row for each pixel, in wire order."""
+        shown = np.frombuffer(bytes(self.chain._shown), np.uint8)
+        return shown.reshape(-1, len(self.chain._order)).astype(float)
+
+    def note_frames(self, frames: list[bytes], seconds: float) -> None:
+        """Send one frame, or a cycle that the eye sees as its mean. With none, read the chain."""
+        latched = []
+        for frame in frames:
+            self.chain.send(bytearray(frame))
+            latched.append(self._latched())
+        self._levels = np.mean(latched or [self._latched()], axis=0)
+        self.frames += 1
         self._times.append(seconds)
-        self.milliamps = milliamps(self.chip, self.chain._n or 0, sum(self.chain._shown))
+        sums = self._levels.sum(axis=0).tolist()
+        self.has_lit = self.has_lit or any(sums)
+        self.milliamps = milliamps(self.chip, len(self), self.chain._order, sums)
         self.peak_milliamps = max(self.peak_milliamps, self.milliamps)
 
     def screen_colors(self) -> Colors:
         """A row of red, green and blue for each pixel. White adds to all three."""
         order = self.chain._order
-        wire = np.frombuffer(bytes(self.chain._shown), np.uint8).reshape(-1, len(order))
-        levels = wire[:, [order.index(channel) for channel in "RGBW"[: len(order)]]].astype(int)
-        return _SCREEN_LEVEL[np.minimum(levels[:, :3] + levels[:, 3:].sum(1, keepdims=True), 255)]
+        levels = self._levels[:, [order.index(channel) for channel in "RGBW"[: len(order)]]]
+        light = np.minimum(levels[:, :3] + levels[:, 3:].sum(1, keepdims=True), 255) / 255
+        # An LED's light is linear in its level, and a screen's is not.
+        return (255 * light ** (1 / 2.2)).round().astype(np.uint8)
 
     def status(self) -> str:
         times = list(self._times)
         span = times[-1] - times[0] if times else 0
         rate = f"{(len(times) - 1) / span:.1f}" if span else "-"
         return (
-            f"{self.name}: {self.chain._n} x {self.chip.name}, frame {self.chain.frames},"
+            f"{self.name}: {len(self)} x {self.chip.name}, frame {self.frames},"
             f" {rate} fps, {self.milliamps:.0f} mA (peak {self.peak_milliamps:.0f})"
         )
 

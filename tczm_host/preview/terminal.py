@@ -47,7 +47,9 @@ def _draw(strip: Strip, layout: Layout, columns: int, rows: int, in_color: bool)
 
 
 @contextmanager
-def watch(layout: Layout, get_strips: Callable[[], list[Strip]]) -> Iterator[Callable[[], None]]:
+def watch(
+    layout: Layout, get_strips: Callable[[], list[Strip]], get_legend: Callable[[], str] = str
+) -> Iterator[Callable[[], None]]:
     """Yields a function to call often. The last frame stays on the screen."""
     console = make_console()
     is_live = console.is_terminal and not console.is_dumb_terminal
@@ -58,12 +60,14 @@ def watch(layout: Layout, get_strips: Callable[[], list[Strip]]) -> Iterator[Cal
     def refresh(now: bool = False) -> None:
         nonlocal due, shown
         strips = get_strips()
-        frames = [strip.chain.frames for strip in strips]
-        if not any(frames) or frames == shown or (time.monotonic() < due and not now):
+        legend = get_legend() if is_live else ""
+        state = [legend, *(strip.frames for strip in strips)]
+        if not any(state) or state == shown or (time.monotonic() < due and not now):
             return
-        due, shown = time.monotonic() + (1 / 40 if is_live else 1 / 4), frames
+        due, shown = time.monotonic() + (1 / 40 if is_live else 1 / 4), state
         size = (console.width, max(console.height - 2, 3))
-        picture = Text("\n", no_wrap=True).join(_draw(s, layout, *size, in_color) for s in strips)
+        parts = [_draw(strip, layout, *size, in_color) for strip in strips]
+        picture = Text("\n", no_wrap=True).join(parts + [Text(legend)] * bool(legend))
         if is_live:
             live.update(picture, refresh=True)
         else:

@@ -117,13 +117,16 @@ def recording(pixels_class):
         def __init__(self):
             self.frames = []
 
-        def _open(self, chip, n, order):
+        def open(self, chip, n, order):
             pass
 
-        def _send(self, buffer):
+        def send(self, buffer):
             self.frames.append(buffer.hex())
 
-        def _close(self):
+        def wait(self):
+            pass
+
+        def close(self):
             pass
 
     def strip(n, **options):

@@ -1,0 +1,1 @@
+"""From levels to light: gamma, white balance, the limit, the dimmer, and one rounding."""

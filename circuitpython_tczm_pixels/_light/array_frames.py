@@ -1,0 +1,137 @@
+"""The arithmetic of frames.py, byte for byte, in arrays."""
+
+from array import array
+
+from .._arrays import Words, np
+from .rounding import DOWN, TILE
+
+if False:  # For the type checker only.
+    from .._types import Array
+    from .curve import Curve
+
+_LANES = 24  # A row of this many bytes holds whole pixels, of three channels or of four.
+_ROWS = 256  # The sum of this many levels fits a word.
+
+
+class _Words(Words):
+    def __init__(self, size: int, tile: int) -> None:
+        padded = size + -size % tile
+        super().__init__(padded)
+        self.frame = self.unsigned[:size]
+        self.frame_high = self.high[:size]
+        self.signed = np.frombuffer(self.memory, dtype=np.int16)
+        self.signed_high = np.frombuffer(self.memory, dtype=np.int8)[1::2]
+        self.tiles = np.frombuffer(self.memory, dtype=np.uint16).reshape((padded // tile, tile))
+        self.rows = np.frombuffer(self.memory, dtype=np.uint16).reshape((padded // _LANES, _LANES))
+        self.blocks = [self.rows[row : row + _ROWS] for row in range(0, len(self.rows), _ROWS)]
+
+
+class ArrayFrames:
+    def __init__(self, size: int, width: int) -> None:
+        self.out = bytearray(size)
+        self._out = np.frombuffer(self.out, dtype=np.uint8)
+        self._width = width
+        words = [_Words(size, TILE * width) for _ in range(5)]
+        self._whole, self._part, self._scaled, self._work, self._zeros = words
+        self._zero_bytes = memoryview(self._zeros.memory)[:size]
+        self._has_parts = False
+        self._table_of: Curve | None = None
+        self._number = array("h", [0])
+        self._operand = np.frombuffer(self._number, dtype=np.int16)
+
+    def _word(self, number: int) -> "Array":
+        self._number[0] = number
+        return self._operand
+
+    def _row(self, numbers: "list[int]") -> "Array":
+        return np.frombuffer(array("H", numbers * (_LANES // self._width)), dtype=np.uint16)
+
+    def _sums(self, words: _Words) -> "list[int]":
+        sums = [0] * self._width
+        for block in words.blocks:
+            lanes = np.sum(block, axis=0).tolist()
+            for channel in range(self._width):
+                sums[channel] += sum(lanes[channel :: self._width])
+        return sums
+
+    def load(self, frame: bytearray, curve: "Curve | None") -> None:
+        levels = np.frombuffer(frame, dtype=np.uint8)
+        self._whole.copy(self._zeros)
+        self._has_parts = curve is not None
+        if not curve:
+            self._whole.frame += levels
+            return
+        light = self._look_up(levels, curve) if curve.table else self._evaluate(levels, curve)
+        self._whole.copy(self._zeros)
+        self._whole.unsigned += light.high
+        self._part.copy(self._zeros)
+        self._part.unsigned += light.low
+
+    def _look_up(self, levels: "Array", curve: "Curve") -> _Words:
+        if curve is not self._table_of:
+            self._table_of = curve
+            if hasattr(np, "take") and hasattr(levels, "take"):
+                self._lights = np.array(curve.table, dtype=np.uint16).take
+            else:  # The quickest lookup that ulab has.
+                self._lights = np.vectorize(
+                    dict(enumerate(curve.table or ())).get, otypes=np.uint16
+                )
+        self._work.copy(self._zeros)
+        self._work.frame += self._lights(levels)
+        return self._work
+
+    def _evaluate(self, levels: "Array", curve: "Curve") -> _Words:
+        """Curve.light(). A product >> 8 is taken a byte at a time, so that nothing overflows."""
+        x, carry, value, product = self._whole, self._part, self._scaled, self._work
+        x.frame += levels
+        x.signed -= self._word(128)
+        value.copy(self._zeros)
+        value.signed += self._word(curve.coefficients[0])
+        for coefficient in curve.coefficients[1:]:
+            carry.copy(x)
+            carry.signed *= value.low
+            product.copy(x)
+            product.signed *= value.signed_high
+            product.signed += carry.signed_high
+            product.signed += self._word(coefficient)
+            value, product = product, value
+        x.signed += self._word(128)
+        for _ in range(curve.power):
+            carry.copy(x)
+            carry.unsigned *= value.low
+            product.copy(x)
+            product.unsigned *= value.high
+            product.unsigned += carry.high
+            value, product = product, value
+        value.signed *= self._word(4)
+        return value
+
+    def whole_sums(self) -> "list[int]":
+        return self._sums(self._whole)
+
+    def part_sums(self) -> "list[int]":
+        return self._sums(self._part) if self._has_parts else [0] * self._width
+
+    def scale(self, gains: "list[int]") -> None:
+        scaled, work = self._scaled, self._work
+        coarse = self._row([gain >> 8 for gain in gains])
+        scaled.copy(self._whole)
+        scaled.rows *= coarse
+        work.copy(self._whole)
+        work.rows *= self._row([gain & 255 for gain in gains])
+        scaled.unsigned += work.high
+        if self._has_parts:
+            work.copy(self._part)
+            work.rows *= coarse
+            scaled.unsigned += work.high
+
+    def round(self, offsets: bytes) -> "list[int]":
+        work = self._work
+        work.copy(self._scaled)
+        if offsets != DOWN:
+            work.tiles += np.frombuffer(offsets, dtype=np.uint8)
+        self.out[:] = self._zero_bytes
+        self._out += work.frame_high
+        work.copy(self._zeros)
+        work.frame += self._out
+        return self._sums(work)

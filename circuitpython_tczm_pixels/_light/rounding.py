@@ -1,0 +1,42 @@
+"""What is added to light, in 256ths of a level, before it is rounded down."""
+
+DOWN = b"\x00"
+NEAREST = b"\x80"
+TILE = 48  # Pixels in which the dither pattern repeats.
+STEPS = 16
+
+# Neighbours are far apart in this order, so any run of them is spread evenly.
+_SPREAD = (0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15)
+_MOST_KEPT = 32
+
+
+class Dither:
+    """Offsets that differ along the strip and from frame to frame, and average one half.
+
+    The channels of a pixel share one offset, so that grey flickers in brightness, not in colour.
+
+    :param frames: The length of the cycle, up to STEPS.
+    """
+
+    def __init__(self, width: int, frames: int) -> None:
+        self.frames = frames
+        self._width = width
+        # A very short cycle has too few steps of its own, so the strip supplies more.
+        self._steps = frames if frames >= 5 else frames * (STEPS // frames)
+        self._shifts = [turn * (self._steps // frames) for turn in _SPREAD if turn < frames]
+        # Each run of 16 is rotated, so that every second or fourth pixel also meets every step.
+        ranks = [_SPREAD[(pixel + pixel // STEPS) % STEPS] for pixel in range(TILE)]
+        self._places = [rank * self._steps // STEPS for rank in ranks]
+        self._kept: dict[int, bytes] = {}
+
+    def offsets(self, frame: int, cut: int) -> bytes:
+        """One for each byte of a tile, all lower by `cut`."""
+        frame %= self.frames
+        key, steps = cut * STEPS + frame, self._steps
+        if key not in self._kept:
+            if len(self._kept) == _MOST_KEPT:
+                self._kept.clear()
+            middles = [(2 * ((step + self._shifts[frame]) % steps) + 1) for step in range(steps)]
+            pixels = [bytes([max(n * 128 // steps - cut, 0)]) * self._width for n in middles]
+            self._kept[key] = b"".join([pixels[place] for place in self._places])
+        return self._kept[key]

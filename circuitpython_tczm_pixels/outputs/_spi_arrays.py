@@ -1,0 +1,73 @@
+"""Colour bytes into SPI bytes with ulab, which has no lookup in C, and no shift in place.
+
+An SPI byte is that of an all-zero frame, plus a mask for each colour bit that falls in it.
+Doubling a word moves the next colour bit from its low byte into its high byte, where a
+multiplication turns it into its mask.
+"""
+
+from .._arrays import Words, byte_operand, np
+
+if False:  # For the type checker only.
+    from .fit import Fit
+
+
+def _runs(fit: "Fit") -> "list[tuple[int, int, list[int]]]":
+    """(SPI byte, first colour bit, masks) for each run of bits whose masks divide evenly."""
+    zero = fit.spi_bytes(0)
+    ones = [fit.spi_bytes(0x80 >> bit) for bit in range(8)]
+    runs = []
+    for position in range(fit.ticks):
+        masks: list[int] = []
+        for bit in range(8):
+            mask = ones[bit][position] - zero[position]
+            if mask and masks and masks[-1] % (2 * mask) == 0:
+                masks.append(mask)
+            elif mask:
+                masks = [mask]
+                runs.append((position, bit, masks))
+    return runs
+
+
+class ArrayEncoder:
+    def __init__(self, fit: "Fit", frame_size: int, transfer: bytearray, start: int) -> None:
+        self._transfer = transfer
+        self._patterns = memoryview(transfer)[start : start + frame_size * fit.ticks]
+        self._zero = fit.spi_bytes(0)
+        self._levels, self._work = Words(frame_size), Words(frame_size)
+        patterns = np.frombuffer(self._patterns, dtype=np.uint8)
+        self._runs = [
+            (
+                patterns[position :: fit.ticks],
+                byte_operand(1 << bit) if bit else None,
+                # The next doubling supplies the factor of two that each step leaves out.
+                [byte_operand(a // b // 2) for a, b in zip(masks, masks[1:])],
+                byte_operand(masks[-1]) if masks[-1] > 1 else None,
+            )
+            for position, bit, masks in _runs(fit)
+        ]
+
+    def _clear(self) -> None:
+        patterns, done = self._patterns, len(self._zero)
+        patterns[:done] = self._zero
+        while done < len(patterns):
+            more = min(done, len(patterns) - done)
+            patterns[done : done + more] = patterns[:more]
+            done += more
+
+    def encode(self, frame: bytearray) -> bytearray:
+        levels, work = self._levels, self._work
+        self._clear()
+        levels.unsigned -= levels.unsigned
+        levels.unsigned += np.frombuffer(frame, dtype=np.uint8)
+        for target, skip, steps, mask in self._runs:
+            work.copy(levels)
+            if skip is not None:
+                work.low *= skip
+            work.unsigned += work.unsigned
+            for step in steps:
+                work.high *= step
+                work.unsigned += work.unsigned
+            if mask is not None:
+                work.high *= mask
+            target += work.high
+        return self._transfer

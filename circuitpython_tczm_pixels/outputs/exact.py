@@ -1,0 +1,85 @@
+"""``exact=True``: the output that puts a chip's own waveform on a pin."""
+
+from .backend import get_backend
+from .timing import timing_of
+
+if False:  # For the type checker only.
+    from microcontroller import Pin
+
+    from .._types import Backend, Output, Unchecked
+    from ..chips import Chip
+
+
+def open_exact(pin: "Unchecked", chip: "Chip", n: int, order: str) -> "Output":
+    output = pin if hasattr(pin, "send") else _choose(get_backend(), pin, chip, n, order)
+    output.open(chip, n, order)
+    timing = timing_of(output, chip)
+    if not timing.in_window:
+        output.close()
+        accept = "leave out exact=True"
+        if output is not pin and hasattr(output, "spi"):
+            accept += " and give Pixels SPIOutput(board.SPI()) in place of the pin"
+        raise ValueError(f"This output is not exact. {timing}. To accept it, {accept}")
+    return output
+
+
+def _choose(backend: "Backend", pin: "Unchecked", chip: "Chip", n: int, order: str) -> "Output":
+    is_several = isinstance(pin, (list, tuple))
+    plain = backend.pin_timing(chip)
+    if plain.in_window and not is_several:
+        return backend.pin_output(pin)
+    if backend.has_pio or is_several:
+        from .pio import PIOOutput
+
+        return PIOOutput(pin)
+    own = backend.own_output(pin)
+    if own:
+        return own
+
+    import board
+
+    from .spi import SPIOutput
+
+    refusal = f"{pin} cannot send the {chip.name}'s own waveform. "
+    accept = f". Or leave out exact=True, and the pin sends this. {plain}"
+    model = backend.model_spi()
+    if model:
+        try:  # Before the real bus is claimed, or a wire is moved in vain.
+            SPIOutput(model).open(chip, n, order)
+        except ValueError as error:
+            raise ValueError(refusal + f"Nor can MOSI. {error}" + accept)
+    if hasattr(board, "MOSI") and pin is board.MOSI:
+        return _on_mosi(pin)
+    if not model:
+        advice = backend.exact_advice
+    elif hasattr(board, "MOSI"):
+        advice = "Move the wire to board.MOSI"
+    else:
+        advice = "Give Pixels SPIOutput(busio.SPI(a_spare_pin, MOSI=this_pin)) in place of the pin"
+    raise ValueError(refusal + advice + accept)
+
+
+def _on_mosi(pin: "Pin") -> "Output":
+    import board
+    import busio
+
+    from .spi import SPIOutput
+
+    class OwnBusOutput(SPIOutput):
+        """Frees its bus, as any strip frees its pin."""
+
+        def open(self, chip: "Chip", n: int, order: str) -> None:
+            try:
+                super().open(chip, n, order)
+            except Exception:
+                self.spi.deinit()
+                raise
+
+        def close(self) -> None:
+            super().close()
+            self.spi.deinit()
+
+    try:
+        return OwnBusOutput(busio.SPI(board.SCK, MOSI=pin))  # type: ignore[attr-defined]
+    except (AttributeError, ValueError):  # The program has opened board.SPI() already.
+        return SPIOutput(board.SPI())

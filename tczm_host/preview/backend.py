@@ -1,0 +1,63 @@
+"""The back end that `run` hands to the driver: an RP2040 whose wires lead to the screen."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from circuitpython_tczm_pixels import Chip
+from circuitpython_tczm_pixels.outputs.board import Board
+from circuitpython_tczm_pixels.outputs.pin import PinOutput
+from circuitpython_tczm_pixels.outputs.pio import PIOOutput
+from circuitpython_tczm_pixels.outputs.ports import RP2040
+from circuitpython_tczm_pixels.outputs.spi import SPIOutput
+from circuitpython_tczm_pixels.outputs.timing import Timing
+
+from .simulation import Simulation
+
+
+class _Wire:
+    """Takes the frames of one of the driver's outputs, for as long as that would."""
+
+    def __init__(self, simulation: Simulation, output: Any) -> None:
+        self._simulation, self._output = simulation, output
+        self.frames_in_cycle = getattr(output, "frames_in_cycle", 0)
+
+    def open(self, chip: Chip, n: int, order: str) -> None:
+        output, self._chip, self._order = self._output, chip, order
+        self.timing: Timing = (
+            RP2040.pin_timing(chip) if isinstance(output, PinOutput) else output.timing
+        )
+        self._seconds = n * len(order) * 8e-9 * (self.timing.bit or 0)
+        if isinstance(output, PIOOutput):
+            self._name = "+".join(pin.name for pin in output.pins)
+            self._seconds = (output.frame_us - chip.reset_us) / 1e6
+        elif isinstance(output, SPIOutput):
+            self._name = output.spi.name  # type: ignore[attr-defined]
+            self._seconds += chip.reset_us / 1e6  # A transfer starts with one too.
+        else:
+            self._name = output.digital_pin.name
+
+    def send(self, frame: bytearray) -> None:
+        self.send_cycle([frame])
+
+    def send_cycle(self, frames: Iterable[bytearray]) -> None:
+        copies, blocks = [bytes(frame) for frame in frames], not isinstance(self._output, PIOOutput)
+        self._simulation.send(self._name, self._chip, self._order, copies, self._seconds, blocks)
+
+    def wait(self) -> None:
+        self._simulation.wait_for_wire(self._name)
+
+    def close(self) -> None:
+        self._output.close()
+
+
+class SimulatedBoard(Board):
+    def __init__(self, simulation: Simulation) -> None:
+        super().__init__(RP2040)
+        self._simulation = simulation
+
+    def adopt(self, output: Any, chip: Chip, n: int, order: str) -> Any:
+        if not isinstance(output, (PinOutput, PIOOutput, SPIOutput)):
+            return output  # The user's own. Whatever it does with a pin is seen there.
+        wire = _Wire(self._simulation, output)
+        wire.open(chip, n, order)
+        return wire

@@ -1,0 +1,53 @@
+"""The firmware's modules that are not simulated."""
+
+from collections.abc import Callable
+from typing import NoReturn
+
+_MODULES = {
+    "audio": "audiobusio audiocore audiodelays audiofilters audiofreeverb audioio audiomixer"
+    " audiomp3 audiopwmio synthio",
+    "radio": "_bleio cyw43 espnow mdns socketpool wifi",
+    "USB": "max3421e usb usb_cdc usb_hid usb_host usb_midi usb_video",
+    "a display": "bitmapfilter bitmaptools busdisplay displayio dotclockframebuffer epaperdisplay"
+    " fontio fourwire framebufferio gifio i2cdisplaybus is31fl3741 jpegio lvfontio"
+    " paralleldisplaybus picodvi rgbmatrix sharpdisplay terminalio tilepalettemapper vectorio",
+    "I2C": "bitbangio i2ctarget",
+    "PWM": "pwmio",
+    "pulse timing": "countio frequencyio ps2io pulseio",
+    "deep sleep": "alarm",
+    "a camera": "camera espcamera imagecapture qrio",
+    "an SD card": "sdcardio sdioio",
+    "this part of the firmware": "_pixelmap aesio analogbufio canio dualbank espidf espulp floppyio"
+    " gnss keypad_demux memorymap onewireio rtc samd spitarget watchdog",
+}
+_KINDS = {name: kind for kind, names in _MODULES.items() for name in names.split()}
+
+
+class NotSimulated(Exception):
+    def __init__(self, kind: str, name: str) -> None:
+        super().__init__(f"{kind} is not simulated ({name})")
+
+
+class MissingModule(NotSimulated, ModuleNotFoundError):
+    """A program that can do without it carries on, as on a board that lacks it."""
+
+
+class MissingAttribute(NotSimulated, AttributeError):
+    """hasattr() is false."""
+
+
+def refuse(kind: str, name: str) -> Callable[..., NoReturn]:
+    """Stands for a class that may be named, but not used."""
+
+    def __new__(*arguments: object, **keywords: object) -> NoReturn:
+        raise NotSimulated(kind, name)
+
+    return type(name, (), {"__new__": __new__})
+
+
+class MissingHardware:
+    """An import finder."""
+
+    def find_spec(self, name: str, path: object = None, target: object = None) -> None:
+        if name in _KINDS:
+            raise MissingModule(_KINDS[name], name)

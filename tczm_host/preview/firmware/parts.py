@@ -1,0 +1,39 @@
+"""What the stand-ins are made of."""
+
+from types import ModuleType, SimpleNamespace
+from typing import Any
+
+
+class Pin:
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def __repr__(self) -> str:
+        return f"board.{self.name}"
+
+
+def name_of(pin: Any) -> str:
+    if not isinstance(pin, Pin):
+        raise TypeError(f"pin must be like board.D5, not {pin!r}")
+    return pin.name
+
+
+class Device:
+    def deinit(self) -> None:
+        """There is no hardware to free."""
+
+    def __enter__(self) -> "Device":
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.deinit()
+
+
+def module(name: str, **members: Any) -> ModuleType:
+    made = ModuleType(name)
+    vars(made).update(members)
+    return made
+
+
+def constants(*names: str) -> SimpleNamespace:
+    return SimpleNamespace(**{name: name for name in names})

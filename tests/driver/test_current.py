@@ -1,0 +1,155 @@
+"""The current limit, gamma and white balance."""
+
+import random
+import sys
+from fractions import Fraction
+
+import pytest
+from support.datasheet import SHEETS, estimate
+
+from circuitpython_tczm_pixels import Chip, Pixels
+from circuitpython_tczm_pixels._light.curve import Curve
+from tczm_host import VirtualChain
+
+RAMP = [(level,) * 3 for level in range(256)]
+
+
+def strip(n, **options):
+    chain = VirtualChain()
+    return Pixels(chain, n, **options), chain
+
+
+def random_frame(rng, n, width=3):
+    levels = rng.choice([range(256), range(12), [0, 255], [254, 255], rng.randbytes(3)])
+    repeats = n if rng.random() < 0.25 else 1
+    return bytes(rng.choices(levels, k=n * width // repeats)) * repeats
+
+
+def even_dimmings(wire):
+    """Every distinct way to scale `wire` down, brightest first."""
+    scales = {Fraction(step, level) for level in set(wire) for step in range(1, level + 1)}
+    for scale in sorted(scales, reverse=True):
+        yield [level * scale.numerator // scale.denominator for level in wire]
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_no_frame_passes_the_budget_or_wastes_it(seed):
+    rng = random.Random(seed)
+    name, n = rng.choice(list(SHEETS)), rng.choice([1, 2, 5, 30, 130])
+    sheet = SHEETS[name]
+    budget = n * (sheet.idle_ma + rng.choice([0.2, 2, 40]) * rng.random())
+    options = {"chip": name, "brightness": rng.choice([1, 0.6]), "gamma": rng.choice([None, 2.2])}
+    (limited, chain), (free, reference) = (
+        strip(n, max_milliamps=budget, **options),
+        strip(n, **options),
+    )
+    for _ in range(3):
+        limited[:] = free[:] = random_frame(rng, n)
+        drawn = estimate(chain.wire, sheet)
+        assert drawn <= budget + 1e-4 and limited.milliamps == pytest.approx(drawn, abs=1e-3)
+        assert limited[:] == free[:]
+        if estimate(reference.wire, sheet) <= budget:
+            assert chain.wire == reference.wire
+            continue
+        pairs = [(old, new) for old, new in zip(reference.wire, chain.wire, strict=True) if old]
+        assert max(new / old for old, new in pairs) < min((new + 1) / old for old, new in pairs)
+        if drawn < 0.95 * budget:
+            choices = (estimate(wire, sheet) for wire in even_dimmings(reference.wire))
+            best = next((choice for choice in choices if choice <= budget), n * sheet.idle_ma)
+            assert drawn == pytest.approx(best)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_array_path_and_plain_path_agree(seed, monkeypatch):
+    rng = random.Random(seed)
+    n, bpp = rng.randint(100, 300), rng.choice([3, 4])
+    options = {
+        "bpp": bpp,
+        "gamma": rng.choice([None, 0.6, rng.uniform(1, 5), 2.2]),
+        "white_balance": rng.choice([None, True, [rng.random() for _ in range(3)]]),
+        "max_milliamps": n * rng.uniform(0.3, 15),
+        "dimmer": rng.choice([1, 0.999, rng.random()]),
+        "dither": rng.random() < 0.4,
+    }
+    fast, fast_chain = strip(n, **options)
+    fast.show()
+    monkeypatch.setitem(sys.modules, "circuitpython_tczm_pixels._light.array_frames", None)
+    plain, plain_chain = strip(n, **options)
+    plain.show()
+    kinds = [type(p._Pixels__light._picture._frames).__name__ for p in (fast, plain)]
+    assert kinds == ["ArrayFrames", "Frames"]
+    for _ in range(4):
+        fast[:] = plain[:] = random_frame(rng, n, bpp)
+        assert fast_chain.wire == plain_chain.wire
+
+
+@pytest.mark.parametrize("tenths", [1, 5, 10, 12, *range(15, 31), 45, 100])
+def test_curve_is_within_a_level_and_never_falls(tenths):
+    gamma, factors = tenths / 10, (1, 0.6, 0.333)
+    pixels, chain = strip(256, gamma=gamma, white_balance=factors)
+    pixels[:] = RAMP
+    for curve, factor in zip(zip(*chain.colors, strict=True), factors, strict=True):
+        assert curve[0] == 0 and list(curve) == sorted(curve)
+        assert all(abs(y - 255 * factor * (x / 255) ** gamma) < 1 for x, y in enumerate(curve))
+    assert chain.colors[255][0] == 255 and list(pixels) == RAMP
+
+
+@pytest.mark.parametrize("fine", [False, True])
+def test_every_gamma_is_close_and_never_falls(fine):
+    for thousandths in range(100, 10_001, 23):
+        curve = Curve(thousandths, fine)
+        lights = [curve.light(level) for level in range(256)]
+        true = [65280 * (level / 255) ** (thousandths / 1000) for level in range(256)]
+        error = max(abs(a - b) for a, b in zip(lights, true, strict=True)) / 256
+        assert error < (0.07 if fine else 0.45), thousandths
+        assert lights == sorted(lights) and (lights[0], lights[255]) == (0, 65280), thousandths
+
+
+@pytest.mark.parametrize("name, mcd", [("TX1812RA", (300, 1000, 300)), ("MT1815", (200, 800, 300))])
+def test_white_is_three_to_six_to_one(name, mcd):
+    pixels, chain = strip(1, chip=name, white_balance=True)
+    pixels.fill(0xFFFFFF)
+    light = [level * full for level, full in zip(chain.colors[0], mcd, strict=True)]
+    assert [part / sum(light) for part in light] == pytest.approx([0.3, 0.6, 0.1], abs=0.003)
+    assert max(chain.colors[0]) == 255
+
+
+def test_order_and_changes_while_running():
+    pixels, chain = strip(300)
+    pixels.fill(0xFFFFFF)
+    assert pixels.milliamps == 10890
+    pixels.max_milliamps = 10890
+    assert chain.colors[0] == (255, 255, 255)
+    pixels.brightness, pixels.gamma, pixels.white_balance = 0.8, 2, (1, 0.5, 0)
+    assert chain.colors[0] == (163, 82, 0)
+    pixels.max_milliamps = 1000
+    assert 950 <= pixels.milliamps <= 1000 and pixels[0] == (255, 255, 255)
+    pixels.gamma = pixels.white_balance = pixels.max_milliamps = None
+    assert chain.colors[0] == (204, 204, 204)
+
+
+@pytest.mark.parametrize(
+    "name, value, message",
+    [
+        ("max_milliamps", 29.9, "at least 30"),
+        ("max_milliamps", "500", "max_milliamps"),
+        ("max_milliamps", float("nan"), "max_milliamps"),
+        ("gamma", -2, "gamma"),
+        ("gamma", "2.2", "gamma"),
+        ("dimmer", -0.1, "dimmer"),
+        ("white_balance", (255, 176, 240), "0 to 1"),
+        ("white_balance", 0.5, "three numbers"),
+    ],
+)
+def test_a_bad_option_keeps_the_old_ones(name, value, message):
+    pixels, _ = strip(100, max_milliamps=30)
+    with pytest.raises(ValueError, match=message):
+        setattr(pixels, name, value)
+    pixels.fill(0xFFFFFF)
+    assert (pixels.max_milliamps, pixels.gamma, pixels.white_balance) == (30, None, None)
+    assert pixels.milliamps == 30
+
+
+def test_balance_needs_intensities():
+    with pytest.raises(ValueError, match="three factors"):
+        strip(1, chip=Chip("x", t0h=(200, 400), t1h=(600, 900), reset_us=80), white_balance=True)

@@ -1,0 +1,83 @@
+"""The board's copy under MicroPython, which CircuitPython is built on. This needs no firmware."""
+
+import ast
+import shutil
+import subprocess
+
+import adafruit_pixelbuf
+import pytest
+from support.command import MICROPYTHON, MPY_CROSS, PLAIN_FILES, ROOT
+
+from tczm_host.cli import main
+
+PROGRAM = """
+from circuitpython_tczm_pixels import Chip, Pixels
+from circuitpython_tczm_pixels.outputs.spi import SPIOutput
+
+class SPI:
+    def try_lock(self): return True
+    def unlock(self): pass
+    def configure(self, baudrate, **mode): self.frequency = 24e6 / -(-24_000_000 // baudrate)
+    def write(self, data): print(list(data))
+
+own = Chip("own", t0h=(200, 300, 400), t1h=(600, 900), reset_us=100, mcd=(1, 3, 1))
+for chip in "hc-1815", own:
+    output = SPIOutput(SPI(), strict=False)
+    with Pixels(output, 5, chip=chip, gamma=2.2, white_balance=True, max_milliamps=40) as pixels:
+        pixels[:] = [(255, 50 * i, 200) for i in range(5)]
+        print(round(pixels.milliamps))
+        pixels.dither, pixels.dimmer = True, 0.3
+"""
+NATIVE = """
+import sys
+class Edge:
+    delay_us = staticmethod(lambda us: print("wait", us))
+    neopixel_write = staticmethod(lambda pin, data: print(list(data)))
+    class DigitalInOut:
+        def __init__(self, pin): pass
+        def switch_to_output(self): pass
+for name in "board", "digitalio", "microcontroller", "neopixel_write":
+    sys.modules[name] = Edge
+from circuitpython_tczm_pixels import Pixels
+Pixels("D5", 1, chip="ktr4018rgbc").fill(0x010203)
+print(sorted(name for name in sys.modules if "tczm" in name))
+"""
+
+
+@pytest.fixture
+def micropython(tmp_path, capsys):
+    if not MICROPYTHON.exists():
+        pytest.skip("PyPI has MicroPython only for Linux")
+    main(["install", str(tmp_path)])
+    capsys.readouterr()
+    shutil.copy(adafruit_pixelbuf.__file__, tmp_path / "lib")  # As on a board with none in C.
+
+    def run(source):
+        command = [MICROPYTHON, "-c", source]
+        return subprocess.check_output(command, cwd=tmp_path / "lib", text=True)
+
+    return run
+
+
+def test_same_wire_as_on_linux(micropython, capsys):
+    printed = micropython(PROGRAM)
+    exec(PROGRAM, {})
+    assert printed == capsys.readouterr().out and printed.count("\n") == 10
+
+
+def test_a_plain_strip_loads_only_the_pin(micropython):
+    *calls, modules = micropython(NATIVE).splitlines()
+    assert calls == ["wait 200", "[2, 1, 3]", "wait 200"]
+    loaded = [name.partition(".")[2] for name in ast.literal_eval(modules)]
+    assert loaded == ["", "_platform", "chips", "outputs", "outputs.pin", "pixels"]
+
+
+def test_everything_compiles_and_a_plain_strip_is_under_5_kb(tmp_path):
+    sizes = {}
+    for path in (ROOT / "circuitpython_tczm_pixels").rglob("*.py"):
+        name = path.relative_to(ROOT)
+        # 31-bit small ints, as on a SAMD21.
+        command = [MPY_CROSS, "-msmall-int-bits=31", "-o", tmp_path / "out.mpy", name]
+        subprocess.run(command, cwd=ROOT, check=True)
+        sizes[name.relative_to(name.parts[0]).as_posix()] = (tmp_path / "out.mpy").stat().st_size
+    assert sum(sizes[f"{name}.py"] for name in PLAIN_FILES) <= 5000
