@@ -1,6 +1,7 @@
-"""Size, heap, garbage and frame rate beside stock neopixel, on firmware in the emulator.
+"""Size, heap and speed beside neopixel and NeoPxl8, on firmware in the emulator.
 
-Set TCZM_PICO_UF2 and TCZM_MPY_CROSS, as for the firmware tests. Times are emulated.
+Set TCZM_PICO_UF2 and TCZM_MPY_CROSS, as for the firmware tests. Times are emulated. An argument
+picks the cases whose names hold it.
 """
 
 import sys
@@ -9,65 +10,130 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
+from support.command import PLAIN_FILES  # noqa: E402
 from support.pico import MPY_CROSS, UF2, Pico  # noqa: E402
 
-from tczm_host.commands.install import _compile, board_files  # noqa: E402
+from tczm_host.commands.install import board_files, compile_file  # noqa: E402
 
-PIO = "Pixels(PIOOutput(board.GP0), 1024, auto_write=False"
-ALL = "gamma=2.2, white_balance=True, max_milliamps="
-WHITE, RAINBOW = "p.fill(0xFFFFFF)", "p[:] = [colorwheel(i / 4) for i in range(1024)]"
-FADE = "p.brightness -= 0.05"
-CASES = [  # Name, the strip, its colours, what changes for each frame.
-    ("stock neopixel", "neopixel.NeoPixel(board.GP0, 1024, auto_write=False)", RAINBOW, "pass"),
-    ("pin", "Pixels(board.GP0, 1024, auto_write=False)", RAINBOW, "pass"),
-    ("pin, all three", f"Pixels(board.GP0, 1024, auto_write=False, {ALL}2000)", RAINBOW, "pass"),
-    ("PIO", f"{PIO})", RAINBOW, "pass"),
-    ("PIO, KTR4018RGBC", f"{PIO}, chip='KTR4018RGBC')", RAINBOW, "pass"),
-    ("PIO, limit", f"{PIO}, max_milliamps=2000)", RAINBOW, "pass"),
-    ("PIO, all three", f"{PIO}, {ALL}2000)", RAINBOW, "pass"),
-    ("450 mA, white, fading", f"{PIO}, {ALL}450)", WHITE, FADE),
-    ("450 mA, white but one", f"{PIO}, {ALL}450)", WHITE + "; p[0] = 0", "pass"),
-    ("450 mA, white but one, fading", f"{PIO}, {ALL}450)", WHITE + "; p[0] = 0", FADE),
-    ("PIO, all three, gamma 1.2", f"{PIO}, {ALL.replace('2.2', '1.2')}2000)", RAINBOW, "pass"),
+
+def strip(options="", pin="board.GP0", n=1024):
+    return f"Pixels({pin}, {n}, auto_write=False, exact=True, {options})"
+
+
+def colour(gamma=2.2, budget=2000, more=""):
+    return strip(f"gamma={gamma}, white_balance=True, max_milliamps={budget}, {more}")
+
+
+RAINBOW = "p[:] = [colorwheel(i * 256 / len(p)) for i in range(len(p))]"
+WHITE = "p.fill(0xFFFFFF); p[0] = 0"
+# Greys that the limit's sample of pixels does not see, so that it must bisect to the end.
+HIDDEN = "p.fill(0xFFFFFF); p[73::147] = [0] * 7"
+NEW, FADE = "p[1] = (i, i, i)", "p.brightness -= 0.05"  # The same frame again would be cheaper.
+DIM = "dimmer=0.9, dither=True"
+FRAMES = [  # Name, the strip, its colours, what changes for each frame.
+    ("stock neopixel", "neopixel.NeoPixel(board.GP0, 1024, auto_write=False)", RAINBOW, NEW),
+    ("pin", "Pixels(board.GP0, 1024, auto_write=False)", RAINBOW, NEW),
+    ("PIO", strip(), RAINBOW, NEW),
+    ("PIO, KTR4018RGBC", strip("chip='KTR4018RGBC'"), RAINBOW, NEW),
+    ("light: limit", strip("max_milliamps=2000"), RAINBOW, NEW),
+    ("light: all three", colour(), RAINBOW, NEW),
+    ("light: dimmer", colour(more="dimmer=0.9"), RAINBOW, NEW),
+    ("light: dimmer, dither", colour(more=DIM), RAINBOW, NEW),
+    ("light: dimmer moving", colour(more=DIM), RAINBOW, "p.dimmer -= 0.01"),
+    ("light: gamma 1.2", colour(1.2), RAINBOW, NEW),
+    ("light: 450 mA, rainbow", colour(budget=450), RAINBOW, NEW),
+    ("light: 450 mA, white fading", colour(budget=450), WHITE, FADE),
+    ("light: 450 mA, white fading, dither", colour(2.2, 450, "dither=True"), WHITE, FADE),
+    ("worst: gamma 1.2, white fading", colour(1.2, 450), WHITE, FADE),
+    ("worst: gamma 1.2, dither", colour(1.2, 450, "dither=True"), WHITE, FADE),
+    ("worst: gamma 0.7, white fading", colour(0.7, 450), WHITE, FADE),
+    ("worst: gamma 9.9, white fading", colour(9.9, 450), WHITE, FADE),
+    ("worst: against the search", colour(budget=450), HIDDEN, FADE),
+    ("strands: NeoPxl8", "NeoPxl8(board.GP0, 1024, auto_write=False)", RAINBOW, NEW),
+    ("strands: 8 x 128", strip(pin="PINS"), RAINBOW, NEW),
+    ("strands: all three", strip("gamma=True, max_milliamps=2000", "PINS"), RAINBOW, NEW),
 ]
-PROGRAM = """
-import board, gc, neopixel, time
+SPI = "SPIOutput(spi)"
+NO_ULAB = "sys.modules['circuitpython_tczm_pixels.outputs._spi_arrays'] = sys; "
+CALLS = [  # Name, what comes first, the call that is timed.
+    *[(f"SPI: encode {n}", f"p = {strip(pin=SPI, n=n)}", "p.show()") for n in (256, 1024, 2048)],
+    ("SPI: encode KTR", "p = " + strip("chip='ktr4018'", SPI), "p.show()"),
+    ("SPI: encode in a loop", f"{NO_ULAB}p = {strip(pin=SPI)}", "p.show()"),
+    ("open: SPI", f"o = {SPI}", "o.open(TX1812RA, 1024, 'GRB')"),
+    ("open: SPI, KTR", f"o = {SPI}", "o.open(KTR4018RGBC, 1024, 'GRB')"),
+    ("open: SPI, in a loop", f"{NO_ULAB}o = {SPI}", "o.open(TX1812RA, 1024, 'GRB')"),
+    ("open: PIO", "pins = PINS[:]", "PIOOutput(pins.pop()).open(TX1812RA, 1024, 'GRB')"),
+    ("open: PIO, KTR", "pins = PINS[:]", "PIOOutput(pins.pop()).open(KTR4018RGBC, 1024, 'GRB')"),
+    ("change: gamma", f"p = {colour()}", "p.gamma += 0.1"),
+    ("change: balance", f"p = {colour()}", "p.white_balance = (1, 0.5, 0.3 + i / 10)"),
+    ("change: dimmer", f"p = {colour()}", "p.dimmer = 0.3 + i / 10"),
+    *[
+        (f"growth: light {n}", f"p = Pixels(Nowhere(), {n}, gamma=True, {DIM})", "p.fill(i + 99)")
+        for n in (256, 1024, 2048)
+    ],
+]
+PRELUDE = """
+import board, busio, gc, neopixel, sys, time
+from adafruit_neopxl8 import NeoPxl8
 from rainbowio import colorwheel
-from circuitpython_tczm_pixels import Pixels
+from circuitpython_tczm_pixels import KTR4018RGBC, TX1812RA, Pixels
 from circuitpython_tczm_pixels.outputs.pio import PIOOutput
-def measure():
-    p = {}
-    {}
-    p.show()
+from circuitpython_tczm_pixels.outputs.spi import SPIOutput
+PINS = [getattr(board, f"GP{number}") for number in range(8)]
+class Nowhere:
+    def open(self, *strip): pass
+    send = write = open
+class NoWire(busio.SPI):
+    def write(self, data): pass
+spi = NoWire(board.GP10, board.GP11)
+def measure(step, count):
+    step(0)
     gc.collect()
     before = gc.mem_alloc()
-    p.show()
+    step(1)
     garbage = gc.mem_alloc() - before
-    p.show()
+    step(2)
     start = time.monotonic_ns()
-    for _ in range(6):
-        {}
-        p.show()
-    print((6e9 / (time.monotonic_ns() - start), garbage))
-    p.deinit()
-measure()
+    for i in range(3, 3 + count):
+        step(i)
+    print(((time.monotonic_ns() - start) / count / 1e6, garbage))
 """
+
+
+def compiled(module):
+    source = Path(find_spec(module).origin)
+    return compile_file(MPY_CROSS, source, source.parent)
+
+
+def measure(name, first, step, count):
+    if sys.argv[1:] and not any(word in name for word in sys.argv[1:]):
+        return None
+    pico.restart()
+    program = f"{PRELUDE}{first}\ndef step(i): {step}\nmeasure(step, {count})"
+    return pico.values(program)[0]
+
 
 if not (UF2 and MPY_CROSS):
     sys.exit(__doc__)
-stock_source = Path(find_spec("neopixel").origin)
-stock = _compile(MPY_CROSS, stock_source, stock_source.parent)
+peers = {
+    f"{name}.mpy": compiled(name) for name in ("neopixel", "adafruit_neopxl8", "adafruit_pioasm")
+}
 files = board_files(MPY_CROSS)
-plain = sum(len(files[f"{name}.mpy"]) for name in ("__init__", "chips", "pixels"))
-print(f"compiled: stock {len(stock)}, plain {plain}, all {sum(map(len, files.values()))} bytes")
+plain, whole = sum(len(files[f"{name}.mpy"]) for name in PLAIN_FILES), sum(map(len, files.values()))
+print(f"compiled: stock {len(peers['neopixel.mpy'])}, plain {plain}, all {whole} bytes")
 pico = Pico(UF2)
-pico.install({"neopixel.mpy": stock})
+pico.install(peers)
 for module in "neopixel", "circuitpython_tczm_pixels":
     pico.restart()
-    print(f"heap, {module}: {pico.heap_for(module)} bytes")
-stock_fps = None
-for name, *code in CASES:
-    pico.restart()
-    ((fps, garbage),) = pico.values(PROGRAM.format(*code))
-    stock_fps = stock_fps or fps
-    print(f"{name:32} {fps:5.1f} fps  {fps / stock_fps:4.2f} x stock  {garbage:5} bytes of garbage")
+    print(f"heap, {module}: {pico.heap_for(module)} bytes", flush=True)
+stock_ms = None
+for name, pixels, colors, change in FRAMES:
+    count = 40 if name in ("strands: NeoPxl8", "strands: 8 x 128") else 6
+    if result := measure(name, f"p = {pixels}; {colors}", f"{change}; p.show()", count):
+        ms, garbage = result
+        stock_ms = stock_ms or ms
+        ratio = f"{stock_ms / ms:5.2f} x the first"
+        print(f"{name:36} {1000 / ms:5.1f} fps  {ratio}  {garbage:5} bytes of garbage", flush=True)
+for name, first, call in CALLS:
+    if result := measure(name, first, call, 3):
+        print(f"{name:36} {result[0]:5.1f} ms  {result[1]:5} bytes of garbage", flush=True)

@@ -58,7 +58,7 @@ class Backend(Protocol):
     def adopt(self, output: Output, chip: Any, n: int, order: str) -> Output: ...
 
 class Load(Protocol):
-    """A strip, as its supply sees it. Currents are microamps, and the others are above `idle`."""
+    """A strip, as its supply sees it. The other currents are above `idle`."""
 
     idle: int
     demand: int  # What its frame would draw with no limit and no dimmer.

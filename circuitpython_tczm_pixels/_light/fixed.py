@@ -1,9 +1,10 @@
 """Whole-number arithmetic, so that a board, whose floats are short, sends what Linux does.
 
-Nothing passes 2**30, the limit of the smallest boards. A gain is a fraction of FULL.
+Up to 100 A, nothing passes 2**30, the limit of the smallest boards. A gain is a fraction of FULL.
 """
 
 FULL = 1 << 16
+UNITS_IN_MA = 10_000  # The unit of current is the last digit of Pixels.milliamps.
 
 
 def scaled(value: int, gain: int) -> int:
@@ -27,6 +28,6 @@ def gain_of(factor: float) -> int:
     return fraction(int(factor * 10_000 + 0.51), 10_000)
 
 
-def microamps(milliamps: float) -> int:
+def current_units(milliamps: float) -> int:
     whole = int(milliamps)
-    return whole * 1000 + int((milliamps - whole) * 1000 + 0.05)
+    return whole * UNITS_IN_MA + int((milliamps - whole) * UNITS_IN_MA + 0.1)

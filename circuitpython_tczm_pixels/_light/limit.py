@@ -1,7 +1,7 @@
-"""The current of a frame in microamps, and the search for an even dimming that uses the budget."""
+"""The current of a frame, and the search for an even dimming that uses the budget."""
 
 from ..current import channel_currents
-from .fixed import FULL, fraction, microamps
+from .fixed import FULL, current_units, fraction
 
 if False:  # For the type checker only.
     from collections.abc import Callable
@@ -13,19 +13,19 @@ _SAMPLED_PIXELS = 7
 
 class Meter:
     def __init__(self, chip: "Chip", n: int, order: str) -> None:
-        self.channels = [microamps(full) for full in channel_currents(chip, order)]
-        self.idle = n * microamps(chip.idle_ma)
+        self.channels = [current_units(full) for full in channel_currents(chip, order)]
+        self.idle = n * current_units(chip.idle_ma)
         self.full = n * sum(self.channels)
         #: What one more level in every byte draws, which is the most that rounding can change.
         self.one_level = self.full // 255 + 1
 
     def drawn(self, sums: "list[int]") -> int:
-        """Above idle, rounded up."""
+        """Above idle."""
         whole = rest = 0
         for total, full in zip(sums, self.channels):
             whole += total // 255 * full
             rest += total % 255 * full
-        return whole - (-rest // 255)
+        return whole + (rest + 127) // 255
 
 
 def _next_try(fits: int, over: int, levels: "set[int]") -> int:
@@ -52,7 +52,7 @@ def dim_evenly(
     It is the last one given to `draw_at`. Returns what it draws.
     """
     enough = most - (most + meter.idle) // 20 + 1
-    fits = fraction(most, demand)
+    fits = fraction(most, demand + 1)
     over = min(fraction(most + meter.one_level, demand) + 2, FULL)
     if most - meter.one_level // 2 >= enough:  # Rounding down loses about half a level.
         drawn = draw_at(fits)

@@ -5,7 +5,9 @@ NEAREST = b"\x80"
 TILE = 48  # Pixels in which the dither pattern repeats.
 STEPS = 16
 
-# Neighbours are far apart in this order, so any run of them is spread evenly.
+# With this stride a run of pixels, or every second, third or fourth, meets the steps evenly.
+_STRIDE = 13
+# The order of the frames, which makes the coarsest flicker the quickest.
 _SPREAD = (0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15)
 _MOST_KEPT = 32
 
@@ -24,9 +26,7 @@ class Dither:
         # A very short cycle has too few steps of its own, so the strip supplies more.
         self._steps = frames if frames >= 5 else frames * (STEPS // frames)
         self._shifts = [turn * (self._steps // frames) for turn in _SPREAD if turn < frames]
-        # Each run of 16 is rotated, so that every second or fourth pixel also meets every step.
-        ranks = [_SPREAD[(pixel + pixel // STEPS) % STEPS] for pixel in range(TILE)]
-        self._places = [rank * self._steps // STEPS for rank in ranks]
+        self._places = [pixel * _STRIDE % TILE * self._steps // TILE for pixel in range(TILE)]
         self._kept: dict[int, bytes] = {}
 
     def offsets(self, frame: int, cut: int) -> bytes:

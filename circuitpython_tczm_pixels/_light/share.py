@@ -2,7 +2,7 @@
 
 from .._checks import number
 from ..supply import Supply
-from .fixed import FULL, scaled
+from .fixed import FULL, UNITS_IN_MA, scaled
 
 if False:  # For the type checker only.
     from collections.abc import Callable
@@ -22,7 +22,7 @@ class Share:
         self.dimmer = FULL
         self.resend = resend
         self._output = output
-        self._unlimited = (meter.idle + meter.full) // 1000 + 2
+        self._unlimited = (meter.idle + meter.full) // UNITS_IN_MA + 2
         self._join(Supply(min(self._unlimited, 10_000_000)))
 
     def _join(self, supply: Supply) -> None:
@@ -39,7 +39,8 @@ class Share:
             limit = 10_000_000 if budget is None else number("max_milliamps", budget, 0, 10_000_000)
             supply = Supply(min(limit, self._unlimited))
         if supply._spare() < self.idle:
-            idle, least = self.idle / 1000, (supply._budget - supply._spare() + self.idle) / 1000
+            idle = self.idle / UNITS_IN_MA
+            least = (supply._budget - supply._spare() + self.idle) / UNITS_IN_MA
             name = "The Supply" if supply is budget else "max_milliamps"
             others = ", on top of its other strips" if least > idle else ""
             raise ValueError(

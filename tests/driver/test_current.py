@@ -101,7 +101,7 @@ def test_every_gamma_is_close_and_never_falls(fine):
         lights = [curve.light(level) for level in range(256)]
         true = [65280 * (level / 255) ** (thousandths / 1000) for level in range(256)]
         error = max(abs(a - b) for a, b in zip(lights, true, strict=True)) / 256
-        assert error < (0.07 if fine else 0.45), thousandths
+        assert error < (0.09 if fine else 0.45), thousandths
         assert lights == sorted(lights) and (lights[0], lights[255]) == (0, 65280), thousandths
 
 

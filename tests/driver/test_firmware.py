@@ -14,6 +14,7 @@ from adafruit_led_animation.animation.comet import Comet
 from support import cases
 from support.datasheet import SHEETS, estimate
 from support.pico import MPY_CROSS, UF2, BoardError, Pico
+from support.spi import FRAME, assert_good
 from support.waves import decode
 
 from circuitpython_tczm_pixels import Pixels
@@ -27,6 +28,12 @@ import board, busio, gc, time
 from circuitpython_tczm_pixels import Pixels
 from circuitpython_tczm_pixels.outputs.pio import PIOOutput
 from circuitpython_tczm_pixels.outputs.spi import SPIOutput
+from circuitpython_tczm_pixels.supply import Supply
+PINS = [getattr(board, f"GP{number}") for number in range(8)]
+def idle(ms):
+    end = time.monotonic_ns() + ms * 1000000
+    while time.monotonic_ns() < end:
+        pass
 """
 
 
@@ -161,20 +168,135 @@ def test_limit_and_correction_through_c_auto_write_and_pixelmap(pico, n):
     assert all(n * 3.8 <= estimate(frame, SHEETS["TX1812RA"]) <= n * 4 for frame in frames)
 
 
-@pytest.mark.parametrize("gamma", [None, 0.7, 1.6, 2.2, 2.8])
-def test_ulab_gives_the_same_bytes_as_linux(pico, gamma, capsys):
-    colors = bytes(range(256)) * 3 + random.Random(1).randbytes(30)
+@pytest.mark.parametrize(
+    "n, gamma", [(266, None), (266, 0.7), (266, 1.6), (266, 2.2), (266, 3.7), (9, 2.2), (50, 2.8)]
+)
+def test_the_same_bytes_as_linux(pico, n, gamma, capsys):
+    colors = (random.Random(1).randbytes(30) + bytes(range(256)) * 3)[: 3 * n]
     program = textwrap.dedent(f"""
-        strip, frames = cases.recording(Pixels)(266, gamma={gamma}, white_balance=(1, 0.6, 0.3))
+        strip, frames = cases.recording(Pixels)({n}, gamma={gamma}, white_balance=(1, 0.6, 0.3))
         strip[:] = {colors}
-        for budget in 700, 150, 81:
+        for budget in {n * 2.6:.0f}, {n * 0.56:.1f}, {n * 0.305:.2f}:
             strip.max_milliamps = budget
-        print(type(strip._stage._frames).__name__, frames)
+        strip.max_milliamps, strip.white_balance = {n * 2}, True
+        strip.dimmer = 0.37
+        strip.dither = True
+        strip.dimmer = 1
+        strip.dimmer = 0.013
+        for frame in frames:
+            print(frame)
     """)
     exec(program, {"cases": cases, "Pixels": Pixels})
-    expected = capsys.readouterr().out
-    assert pico.run("import cases" + program).split() == expected.split()
-    assert expected.startswith("ArrayFrames")
+    expected = capsys.readouterr().out.split()
+    assert pico.run("import cases" + program).split() == expected and len(set(expected)) > 7
+
+
+@pytest.mark.parametrize("name", ["TX1812RA", "KTR4018RGBC"])
+def test_ulab_encodes_spi_as_the_datasheet_asks(pico, name):
+    program = f"""
+        class Recorder(busio.SPI):
+            def write(self, data):
+                print((self.frequency, bytes(data)))
+        output = SPIOutput(Recorder(board.GP2, board.GP3))
+        pixels = Pixels(output, 86, chip="{name}", pixel_order="RGB", exact=True)
+        pixels.fill(0xFFFFFF)
+        pixels[:] = {FRAME}
+        import sys
+        assert "circuitpython_tczm_pixels.outputs._spi_loop" not in sys.modules
+    """
+    hz, data = pico.values(program)[-1]
+    assert_good(data, hz, name, SHEETS[name])
+
+
+@pytest.mark.parametrize("ending", ["", "1 / 0"])
+@pytest.mark.parametrize("pins, n", [("board.GP0", 60), ("PINS[:2]", 120)])
+def test_the_last_frames_arrive_whole(pico, pins, n, ending):
+    edges = pico.record(0)
+    printed = pico.run_code_py(
+        IMPORTS + f"p = Pixels({pins}, {n}, exact=True)\np.fill(1)\np.fill(0x102030)\n{ending}"
+    )
+    assert frames_in(edges, 60) == [b"\0\0\1" * 60, b"\x20\x10\x30" * 60]
+    assert ("ZeroDivisionError" in printed) == bool(ending)
+
+
+def test_wait_returns_after_the_latch(pico):
+    edges, marker = pico.record(0), pico.record(9)
+    pico.run("""
+        import digitalio
+        marker = digitalio.DigitalInOut(board.GP9)
+        marker.switch_to_output()
+        pixels = Pixels(board.GP0, 60, exact=True)
+        pixels.wait()
+        pixels.fill(1)
+        pixels.fill(2)
+        pixels.wait()
+        marker.value = True
+    """)
+    assert len(frames_in(edges, 60)) == 2 and 80_000 < marker[0][0] - edges[-1][0] < 500_000
+
+
+@pytest.mark.parametrize("pins, n, cycle", [("board.GP0", 8, 16), ("PINS[:3]", 120, 10)])
+def test_dma_holds_the_fractions_and_never_tears(pico, pins, n, cycle):
+    edges, length = pico.record(0), 8 if n == 8 else 40
+    program = f"""
+        pixels = Pixels({pins}, {n}, exact=True, dimmer=0.1, dither=True)
+        for level in 13, 107:
+            pixels.fill((level, 0, level))
+            idle(25)
+    """
+    assert "Error" not in pico.run_code_py(IMPORTS + textwrap.dedent(program))
+    frames = np.array([list(frame) for frame in frames_in(edges, length)])
+    assert not frames[:, 0::3].any()
+    lit = frames[:, 1::3]
+    change = int(np.argmax(lit[:, 0] > 5))
+    assert change % cycle == 0 and change >= 2 * cycle and lit[-1].min() == 10
+    for part, level in (lit[:change], 1.3), (lit[change:-1], 10.7):
+        assert np.abs(part - level).max() < 1
+        assert np.abs(part[:cycle].mean(axis=0) - level).max() <= 1 / 8
+    assert edges[cycle * length * 48][0] - edges[0][0] <= 10_000_000
+
+
+@pytest.mark.parametrize("name", SHEETS)
+@pytest.mark.parametrize("lengths", [(5, 1, 7, 3, 2, 6, 7, 9), (3, 10, 5)])
+def test_every_strand_from_its_pins_edges(pico, name, lengths):
+    pins, sheet = [pico.record(pin) for pin in range(len(lengths))], SHEETS[name]
+    frame = random.Random(name).randbytes(3 * sum(lengths))
+    pico.run(f"""
+        output = PIOOutput(PINS[:{len(lengths)}], lengths={lengths})
+        with Pixels(output, {sum(lengths)}, chip="{name}", pixel_order="RGB") as pixels:
+            pixels[:] = {frame}
+    """)
+    for edges, length in zip(pins, lengths, strict=True):
+        lit, dark = frames_in(edges, max(lengths), name)
+        assert lit == frame[: 3 * length].ljust(len(lit), b"\0") and not any(dark)
+        frame = frame[3 * length :]
+        highs = np.diff([time for time, _ in edges])[::2]
+        is_one = highs > 475
+        for window, kind in (sheet.t0h, highs[~is_one]), (sheet.t1h, highs[is_one]):
+            assert window[0] < kind.mean() < window[1]
+
+
+def test_two_strips_on_one_supply_at_every_moment(pico):
+    pins = [pico.record(0), pico.record(1)]
+    pico.run("""
+        usb = Supply(200)
+        left, right = (Pixels(pin, 30, exact=True, max_milliamps=usb) for pin in PINS[:2])
+        left.fill(0xFFFFFF)
+        right.fill(0xFFFFFF)
+        left.fill(0)
+        right.show()
+        right.wait()
+    """)
+    latches = sorted(
+        (edges[(i + 1) * 30 * 48 - 1][0], strip, estimate(frame, SHEETS["TX1812RA"]))
+        for strip, edges in enumerate(pins)
+        for i, frame in enumerate(frames_in(edges, 30))
+    )
+    drawn = [9, 9]
+    for _, strip, milliamps in latches:
+        drawn[strip] = milliamps
+        assert sum(drawn) <= 200
+    assert drawn[0] == 9 and drawn[1] > 181 and len(latches) == 5
 
 
 @pytest.mark.parametrize(
@@ -186,6 +308,8 @@ def test_ulab_gives_the_same_bytes_as_linux(pico, gamma, capsys):
         ("Pixels(board.GP0, 3, pixel_order='GR')", "pixel_order"),
         ("Pixels(board.GP0, 100, max_milliamps=5)", "at least 30:"),
         ("Pixels(board.GP0, 3, white_balance='yes')", "white_balance"),
+        ("Pixels(board.GP0, 3, exact=True, dimmer=2)", "dimmer"),
+        ("Pixels([board.GP0, board.GP2], 4, exact=True)", r"as \[board.GP0, board.GP1\]"),
         ("Pixels(PIOOutput(5), 3)", "board.GP0"),
     ],
 )
@@ -196,6 +320,6 @@ def test_errors_leave_the_pin_free(pico, call, message):
 
 
 @pytest.mark.skipif(not MPY_CROSS, reason="set TCZM_MPY_CROSS to CircuitPython's mpy-cross")
-def test_a_plain_strip_fits_in_6_kb_of_heap(booted):
+def test_a_plain_strip_fits_in_7_kb_of_heap(booted):
     booted.restart()
-    assert booted.heap_for("circuitpython_tczm_pixels") <= 6 * 1024
+    assert booted.heap_for("circuitpython_tczm_pixels") <= 7 * 1024

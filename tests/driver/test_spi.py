@@ -1,77 +1,30 @@
 """SPIOutput's bytes, expanded at the clock that each bus really gives."""
 
-import ast
-import math
+import gc
 import random
 import sys
 
 import pytest
 from support.datasheet import SHEETS, faults
-from support.pi import on_pi
+from support.spi import CLOCKS, FRAME, FakeSPI, assert_good
 from support.waves import decode, pulses, random_chip, sample, sigrok, spi_edges
 
 from circuitpython_tczm_pixels import Pixels
 from circuitpython_tczm_pixels.outputs.spi import SPIOutput
 
-FRAME = bytes(range(256)) + b"\xff\x01"
-
-
-def rounds_down(source):
-    return lambda hz: source / (2 * math.ceil(source / hz / 2))
-
-
-CLOCKS = {
-    "RP2040": rounds_down(125e6),
-    "RP2350": rounds_down(150e6),
-    "Espressif": lambda hz: 80e6 / round(80e6 / hz),
-    "Atmel SAMD21": lambda hz: 24e6 / (int(24e6 / hz - 0.5) + 1),
-    "exact": lambda hz: hz,
-}
-
-
-class FakeSPI:
-    def __init__(self, clock):
-        self.clock, self.locked, self.writes = clock, False, []
-
-    def try_lock(self):
-        was_free, self.locked = not self.locked, True
-        return was_free
-
-    def unlock(self):
-        self.locked = False
-
-    def configure(self, *, baudrate=100_000, polarity=0, phase=0, bits=8):
-        assert self.locked
-        self.frequency, self.phase = self.clock(baudrate), phase
-
-    def write(self, data):
-        assert self.locked
-        self.writes.append(bytes(data))
-
 
 @pytest.fixture
-def send(monkeypatch):
-    def send(platform, chip, frame=FRAME, linux=False, **options):
+def send(become_board):
+    def send(platform, chip, frame=FRAME, **options):
         spi = FakeSPI(CLOCKS[platform])
-        with monkeypatch.context() as patch:
-            patch.setattr(sys, "platform", platform)
-            if not linux:
-                patch.setitem(sys.modules, "tczm_host.spidev", None)
-            output = SPIOutput(spi, **options)
-            pixels = Pixels(output, len(frame) // 3, chip=chip, pixel_order="RGB")
+        become_board(platform)
+        pixels = Pixels(SPIOutput(spi, **options), len(frame) // 3, chip=chip, pixel_order="RGB")
         pixels.fill(0xFFFFFF)
         pixels[:] = frame
         assert len(spi.writes) == 2 and not spi.locked
         return spi
 
     return send
-
-
-def assert_good(data, hz, chip, sheet, frame=FRAME):
-    edges = spi_edges(data, hz)
-    assert not faults(edges, sheet)
-    assert decode(edges, chip).wire == frame
-    assert min(edges[0][0], len(data) * 8e9 / hz - edges[-1][0]) >= sheet.reset_us * 1000
 
 
 @pytest.mark.parametrize("platform", ["RP2040", "RP2350", "Espressif", "exact"])
@@ -111,18 +64,19 @@ def test_esp32_refuses_a_frame_that_it_would_split(send):
 
 
 @pytest.mark.parametrize("seed", range(60))
-def test_random_chips_and_frames(send, seed):
+def test_random_chips_and_frames(send, seed, monkeypatch):
     rng = random.Random(seed)
-    (chip, sheet), platform = random_chip(rng), rng.choice(list(CLOCKS))
-    frame = rng.randbytes(3 * rng.randint(1, 40))
+    (chip, sheet), platform = random_chip(rng), rng.choice([*CLOCKS][:5] + ["exact"])
+    frame = rng.randbytes(3 * rng.randint(1, 60))
     nearest = send(platform, chip, frame, strict=False)
-    assert send(platform, chip, frame, linux=True, strict=False).writes == nearest.writes
+    monkeypatch.setitem(sys.modules, "circuitpython_tczm_pixels.outputs._spi_arrays", None)
+    assert send(platform, chip, frame, strict=False).writes == nearest.writes
     try:
         spi = send(platform, chip, frame)
     except ValueError:
         assert faults(spi_edges(nearest.writes[-1], nearest.frequency), sheet)
     else:
-        assert_good(spi.writes[-1], spi.frequency, chip, sheet, frame)
+        assert_good(spi.writes[-1], spi.clock(spi.baudrate), chip, sheet, frame)
 
 
 def test_the_bus_is_shared_politely(hardware):
@@ -141,33 +95,52 @@ def test_the_bus_is_shared_politely(hardware):
         SPIOutput(hardware.board.D5)
 
 
-@pytest.mark.parametrize(
-    "model, source",
-    [("2B", 250e6), ("ZERO_W", 400e6), ("3B", 400e6), ("3B", 250e6), ("4B", 500e6), ("5", 200e6)],
-)
-def test_pi_through_blinka(model, source):
-    program = f"""
-        for name in {list(SHEETS)}:
-            output = SPIOutput(board.SPI(), gapless={model == "5" or None})
-            Pixels(output, 86, chip=name, pixel_order="RGB")[:] = {FRAME}
-            print((seen.hz, seen.transfers[-1]))
-    """
-    for name, line in zip(SHEETS, on_pi(program, model).splitlines(), strict=True):
-        hz, data = ast.literal_eval(line)
-        assert_good(data, rounds_down(source)(hz), name, SHEETS[name])
-
-
-def test_pi_5_is_not_assumed_gapless():
-    assert "strict=False" in on_pi("Pixels(SPIOutput(board.SPI()), 8)", "5")
+@pytest.mark.parametrize("name", ["TX1812RA", "TX1812ZM", "KTR4018RGBC", "TZ2020S2RGB"])
+def test_esp32_c6(send, name):
+    spi = send("Espressif ESP32C6", name)
+    assert_good(spi.writes[-1], spi.clock(spi.baudrate), name, SHEETS[name])
 
 
 @pytest.mark.parametrize(
-    "n, bufsiz, result",
-    [(300, 4096, "1 transfer"), (1024, 4096, "spidev.bufsiz=16384"), (1024, 16384, "1 transfer")],
+    "platform, n, heap, in_window",
+    [
+        ("RP2350", 8, 400_000, True),
+        ("RP2350", 8, 8_000_000, None),
+        ("nRF52840", 600, 200_000, True),
+        ("nRF52840", 700, 200_000, None),
+        ("exact", 8, 200_000, None),
+    ],
 )
-def test_one_transfer_or_the_bufsiz_to_set(n, bufsiz, result):
-    program = f"Pixels(SPIOutput(board.SPI()), {n}).show(); print(len(seen.transfers), 'transfer')"
-    assert result in on_pi(program, bufsiz=bufsiz).splitlines()[-1]
+def test_a_doubtful_bus_works_and_says_so(become_board, monkeypatch, platform, n, heap, in_window):
+    become_board(platform)
+    monkeypatch.setattr(gc, "mem_free", lambda: heap, raising=False)
+    monkeypatch.setattr(gc, "mem_alloc", lambda: 9000, raising=False)
+    pixels = Pixels(SPIOutput(FakeSPI(CLOCKS[platform])), n, chip="tz2020")
+    assert pixels.timing.in_window is in_window and pixels.timing.t0h > 200
+
+
+@pytest.mark.parametrize(
+    "module, baudrate", [("ftdi_mpsse.mpsse.spi", 30e6), ("rp2040_u2if.spi", 62.5e6)]
+)
+def test_a_bus_that_repeats_the_request_is_worked_out(module, baudrate):
+    spi = FakeSPI(CLOCKS["exact"])
+    spi._spi = type("SPI", (), {"__module__": f"adafruit_blinka.microcontroller.{module}"})()
+    with pytest.raises(ValueError, match="low is too long"):
+        Pixels(SPIOutput(spi), 1)
+    timing = Pixels(SPIOutput(spi, strict=False), 1).timing
+    assert timing.in_window is False and 250 <= timing.t0h <= 350 and 550 <= timing.t1h <= 650
+    ticks = timing.t0h * baudrate / 1e9
+    assert ticks == pytest.approx(round(ticks), abs=0.05)
+    Pixels(SPIOutput(spi, strict=False, gapless=True), 1).show()
+    assert spi.phase == ("ftdi" not in module)
+
+
+def test_an_unknown_linux_bus_works_but_is_not_exact():
+    spi = FakeSPI(CLOCKS["exact"])
+    timing = Pixels(SPIOutput(spi), 1).timing
+    assert timing.t0h is timing.in_window is None and "clock" in str(timing)
+    with pytest.raises(ValueError, match="not known"):
+        Pixels(SPIOutput(spi), 1, exact=True)
 
 
 def test_sigrok_reads_the_colours(send, tmp_path):

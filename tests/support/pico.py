@@ -77,6 +77,20 @@ class Pico:
             self._recorders.pop()()
         self._exchange(b"\x04", b"to exit\r\n>")
 
+    def run_code_py(self, source):
+        """Run a program to its end as code.py, with the firmware's own clean-up after it."""
+        self.run(f"""
+            import storage
+            storage.remount("/", readonly=False)
+            with open("/code.py", "w") as file:
+                file.write({textwrap.dedent(source)!r})
+        """)
+        self._exchange(b"\x02", b">>> ")
+        printed = self._exchange(b"\x04", b"Press any key").decode()
+        self._exchange(b"\r", b">>> ")
+        self._exchange(b"\x01", b"to exit\r\n>")
+        return printed
+
     def record(self, gpio):
         """Return a list that fills with the pin's (nanoseconds, level) edges."""
         edges = []
