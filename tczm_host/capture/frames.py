@@ -91,6 +91,17 @@ class Frames:
             index = last + 1
         return found
 
+    def wrong_lengths(self, pixels: int, split: list[int]) -> list[tuple[int, float, int]]:
+        """(frame, start, bits) for each that is not the strip's length, nor cut, nor split."""
+        pieces = {*split, *(index + 1 for index in split)}
+        sizes = zip(np.concatenate(self._starts), [*self.bits, self._open_bits], strict=False)
+        wrong = []
+        for index, (start, bits) in enumerate(sizes):
+            is_cut = index == self.count or (index == 0 and self.starts_cut)
+            if bits > pixels * 24 or (bits < pixels * 24 and not is_cut and index not in pieces):
+                wrong.append((index, float(start), int(bits)))
+        return wrong
+
     @staticmethod
     def _is_first_half(index: int, bits: list[int], gaps: list[float], whole: int | None) -> bool:
         """With no whole frame to go by: unlike neighbours, and a gap that is much too short."""

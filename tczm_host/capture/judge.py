@@ -10,7 +10,8 @@ from circuitpython_tczm_pixels import Chip
 from ..chain import one_threshold_ns
 from ..datasheets import DATASHEETS, LONGEST_SAFE_LOW_NS
 from .frames import Frames
-from .signal import Pulses
+from .levels import judge_levels
+from .signal import Pulses, Signal
 from .source import Array
 
 BIN_NS = 5
@@ -18,6 +19,9 @@ _BINS = 600
 FAULTS_LISTED = 5
 SHORT_GAP = "gap too short to be a reset"
 SPLIT_FRAME = "gap latched a frame halfway"
+SPIKE = "spike"
+WRONG_LENGTH = "frame of the wrong length"
+_SLACK_NS = 0.05
 
 
 @dataclass
@@ -38,6 +42,7 @@ class Widths:
     window: tuple[float, ...] | None
     blur: float
     count: int = 0
+    runs: int = 0  # Unbroken stretches of bits.
     total: float = 0
     least: float = np.inf
     most: float = 0
@@ -58,7 +63,7 @@ class Widths:
     def surely_outside(self, widths: Array) -> tuple[Array, Array]:
         """Which are too short, and which too long."""
         least, most = self.window or (0, np.inf)
-        slack = self.blur * 0.99 + 0.05
+        slack = self.blur + _SLACK_NS
         return widths < least - slack, widths > most + slack
 
     def result(self) -> str:
@@ -69,24 +74,31 @@ class Widths:
         )
         least, most = self.window
         if self.name == "Bit":  # Sampling errors cancel along a run of bits, so the mean is sharp.
-            short |= self.total / self.count < least - self.blur / 20 - 0.05
+            mean, doubt = self.total / self.count, self.blur * self.runs / self.count
+            short |= mean + doubt < least - _SLACK_NS
+            lowest, highest = mean - doubt, mean + doubt
+        else:  # A steady pulse is within a sample of every reading, so two narrow it down.
+            lowest = min(self.least, self.most - self.blur)
+            highest = max(self.most, self.least + self.blur)
         if short or (long and self.is_high):
             return "outside"
-        # A steady pulse that reads as two neighbouring values lies between them.
-        doubt = (0 if self.most - self.least > self.blur / 2 else self.blur) - 0.05
-        if self.name != "Bit" and self.least - doubt < least:
-            return "cannot tell"
-        if self.is_high and self.most + doubt > most:
+        if lowest < least - _SLACK_NS or (self.is_high and highest > most + _SLACK_NS):
             return "cannot tell"
         return "too long" if long else "ok"
 
 
 class Judge:
-    def __init__(self, chip: Chip, sample_ns: float, frames_listed: int) -> None:
+    def __init__(self, chip: Chip, signal: Signal, frames_listed: int, supply_volts: float) -> None:
         self.chip = chip
-        self.blur = blur = sample_ns if sample_ns > 1 else 0
+        self.blur = blur = signal.sampling.blur
         #: Samples so far apart that a 0 can read as a 1, or be missed.
         self.is_blind = blur > chip.t1h[0] - chip.t0h[1]
+        # From half of that on, the capture's own two kinds of high are the better guide.
+        is_coarse = blur > (chip.t1h[0] - chip.t0h[1]) / 2
+        self._threshold = (is_coarse and signal.parting) or one_threshold_ns(chip)
+        self.has_colors = not is_coarse or bool(signal.parting)
+        self.levels = signal.rails and judge_levels(chip, signal.rails, supply_volts)
+        self.wrong_lengths: list[int] = []
         self.widths = [
             Widths("T0H", chip.t0h, blur),
             Widths("T0L", chip.t0l, blur),
@@ -106,12 +118,13 @@ class Judge:
         is_bit = ~((pulses.high > LONGEST_SAFE_LOW_NS) & rested & (latches | pulses.is_last))
         start, high, low = pulses.start[is_bit], pulses.high[is_bit], pulses.low[is_bit]
         latches = latches[is_bit]
+        self.counts[SPIKE] += len(pulses.spikes)
         if not len(start):
             return
         if not self.bits:
             self.frames.starts_cut = not rested[is_bit][0]
         self.bits += len(start)
-        ones = high > one_threshold_ns(self.chip)
+        ones = high > self._threshold
         frame, place = self.frames.add(start, ones, start + high, low, latches)
 
         def note(kind: str, wrong: Array, values: Array) -> None:
@@ -120,9 +133,14 @@ class Judge:
                 self._add_fault(start[i], frame[i], place[i], kind, values[i])
             self.counts[kind] += len(where)
 
+        listed = sum(fault.kind == SPIKE for fault in self.faults)
+        for time, width in pulses.spikes[: FAULTS_LISTED - listed]:
+            i = max(int(np.searchsorted(start, time)) - 1, 0)
+            self._add_fault(time, frame[i], place[i], SPIKE, width)
         ended = ~latches & (not pulses.is_last)
         inner = ended & (low < LONGEST_SAFE_LOW_NS)
-        note(SHORT_GAP, ended & ~inner, low)
+        note(SHORT_GAP, ended & (low >= LONGEST_SAFE_LOW_NS + self.blur), low)
+        self.widths[-1].runs += int((~inner).sum())
         selections = ((~ones, high), (~ones & inner, low), (ones, high), (ones & inner, low))
         for widths, (chosen, values) in zip(
             self.widths, (*selections, (inner, high + low)), strict=True
@@ -142,6 +160,7 @@ class Judge:
     def finish(self, pixels: int | None) -> None:
         frames = self.frames
         frames.finish()
+        self.widths[-1].runs = max(self.widths[-1].runs, 1)
         if self.is_blind:  # Its faults may all be the sampling's.
             self.counts, self.faults = Counter(), []
             return
@@ -156,6 +175,11 @@ class Judge:
             self._add_fault(
                 frames.ends[index], index, frames.bits[index], SPLIT_FRAME, frames.gaps[index]
             )
+        for index, start, bits in frames.wrong_lengths(pixels, split) if pixels else ():
+            self.counts[WRONG_LENGTH] += 1
+            if len(self.wrong_lengths) < FAULTS_LISTED:
+                self.wrong_lengths.append(bits)
+                self._add_fault(start, index, bits, WRONG_LENGTH, 0)
         self.counts = +self.counts  # Drops the kinds that never occurred.
         self.faults.sort(key=lambda fault: fault.time_ns)
 
@@ -164,6 +188,12 @@ class Judge:
 
     def verdict(self) -> str:
         results = self.results().values()
-        if self.counts or "outside" in results:
+        level = self.levels.result if self.levels else "ok"
+        if self.counts or "outside" in (*results, level):
             return "fail"
-        return "unsure" if "cannot tell" in results else "pass"
+        is_unsure = "cannot tell" in (*results, level) or self.missing_kind()
+        return "unsure" if is_unsure else "pass"
+
+    def missing_kind(self) -> str:
+        """The kind of bit, 0 or 1, that the capture lacks, if any."""
+        return next((w.name[1] for w in self.widths if w.is_high and not w.count), "")

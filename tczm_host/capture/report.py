@@ -5,27 +5,36 @@ from typing import Any
 
 from ..datasheets import LONGEST_SAFE_LOW_NS
 from ..text import print_table
-from .judge import FAULTS_LISTED, SHORT_GAP, SPLIT_FRAME, Judge
+from .judge import FAULTS_LISTED, SHORT_GAP, SPIKE, SPLIT_FRAME, WRONG_LENGTH, Judge
 from .signal import Signal
 
 Report = dict[str, Any]
-_VERDICTS = {"pass": "PASS", "fail": "FAIL", "unsure": "TOO COARSE TO TELL"}
+_VERDICTS = {"pass": "PASS", "fail": "FAIL", "unsure": "CANNOT TELL"}
+
+
+def _size(bits: int) -> str:
+    pixels, spare = divmod(bits, 24)
+    return f"{pixels} pixels" + f" and {spare} bits" * bool(spare)
 
 
 def _cures(judge: Judge, inverted: bool) -> list[str]:
     chip, counts, results = judge.chip, judge.counts, judge.results()
     t0h, _, t1h, *_ = judge.widths
-    outputs = f"PIOOutput or SPIOutput, with chip={chip.name}"
-    cures = []
+    outputs = f'Pixels(..., chip="{chip.name.lower()}", exact=True)'
+    wiring = "There are spikes. Shorten the data wire, share ground, add a resistor."
+    cures = [judge.levels.cure] if judge.levels and judge.levels.cure else []
+    if counts[SPIKE]:
+        cures.append(wiring)
     if inverted:
         cures.append("The line is inverted. Use a level shifter that does not invert (74AHCT125).")
     if t1h.most > LONGEST_SAFE_LOW_NS:
         cures.append("The line idles high with no reset around the frame. SPIOutput sends one.")
     elif "outside" in results.values():
-        wrong = counts.total() - counts[SHORT_GAP] - counts[SPLIT_FRAME]
-        if 0 < wrong < judge.bits / 100 and t0h.least < chip.t0h[0] / 2:
-            cures.append("There are spikes. Shorten the data wire, share ground, add a resistor.")
-        elif 0 < wrong < judge.bits / 100:
+        wrong = sum(count for kind, count in counts.items() if kind.startswith(("T0", "T1")))
+        is_rare = 0 < wrong <= max(judge.bits / 100, 3)
+        if is_rare and (counts[SPIKE] or t0h.least < chip.t0h[0] / 2):
+            cures += [wiring] * (wiring not in cures)
+        elif is_rare:
             cures.append(f"A few pulses stray, as when an interrupt delays them. Use {outputs}.")
         else:
             cures.append(f"The sender's timing is not this part's. Use {outputs}.")
@@ -34,12 +43,22 @@ def _cures(judge: Judge, inverted: bool) -> list[str]:
             f"Between frames, hold the line low for {chip.reset_us} us: chip={chip.name} does."
             " Within a frame, the sender must not pause."
         )
-    if counts[SPLIT_FRAME]:
+    if counts[SPLIT_FRAME] and wiring not in cures:
         cures.append(
             "Send each frame in one go: raise spidev.bufsiz on Linux, or use PIOOutput."
             " If the frames are of 32-bit pixels, drop bpp=4."
         )
-    if judge.verdict() == "unsure":
+    if counts[WRONG_LENGTH] and wiring not in cures:
+        cures.append(
+            f"There are {_size(judge.wrong_lengths[0])} in a frame, which is not the strip's length."
+            " Check n, bpp and --pixels. If frames run together, the reset is missing."
+        )
+    if judge.verdict() == "unsure" and judge.missing_kind() and not judge.is_blind:
+        cures.append(
+            f"There is no {judge.missing_kind()} bit to judge. Capture a frame with a colour in it,"
+            " such as orange."
+        )
+    if judge.verdict() == "unsure" and "cannot tell" in results.values():
         cures.append(
             f"Samples {judge.blur:.0f} ns apart are too coarse to tell. Capture again at"
             f" {'50' if judge.blur > 25 else '250'} MHz or more."
@@ -54,6 +73,8 @@ def make_report(signal: Signal, judge: Judge) -> Report:
         notes.append(
             "Some lows are longer than their window, but far from a reset: a lesser finding."
         )
+    if not judge.has_colors:
+        notes.append("At this sample rate a 0 and a 1 can read alike, so no colours are listed.")
     if signal.inverted:
         notes.append("The pulses are measured with the line turned the right way up.")
     # The low after the last frame is cut short by the end of the capture.
@@ -64,6 +85,8 @@ def make_report(signal: Signal, judge: Judge) -> Report:
         "channel": signal.channel,
         "inverted": signal.inverted,
         "sample_ns": round(judge.blur, 3),
+        "is_sampled": bool(signal.sampling.step),
+        "volts": judge.levels and {k: v for k, v in asdict(judge.levels).items() if k != "cure"},
         "pulses": {
             widths.name: {
                 "count": widths.count,
@@ -81,7 +104,7 @@ def make_report(signal: Signal, judge: Judge) -> Report:
             "least_ns": judge.chip.reset_us * 1000,
         },
         "frame_count": frames.total,
-        "frames": [] if judge.is_blind else [asdict(f) for f in frames.listed(judge.chip.order)],
+        "frames": [asdict(f) for f in frames.listed(judge.chip.order)] * judge.has_colors,
         "fault_counts": dict(judge.counts),
         "faults": [asdict(fault) for fault in judge.faults[:FAULTS_LISTED]],
         "notes": notes,
@@ -103,7 +126,9 @@ def print_suits(reports: list[Report]) -> None:
         doubts = [
             f"{name} {p['result']}" for name, p in pulses if p["result"] in ("outside", "too long")
         ]
-        why = ["inverted"] * report["inverted"] + (list(report["fault_counts"]) or doubts)
+        levels = report["volts"] and report["volts"]["result"] == "outside"
+        why = ["inverted"] * report["inverted"] + ["voltage"] * bool(levels)
+        why += list(report["fault_counts"]) or doubts
         rows.append([report["chip"], _VERDICTS[report["verdict"]], ", ".join(why)])
     print_table(rows)
     suited = [report["chip"] for report in reports if report["verdict"] == "pass"]
@@ -114,7 +139,9 @@ def print_suits(reports: list[Report]) -> None:
 
 def print_report(report: Report) -> None:
     step = report["sample_ns"]
-    sampling = f"sampled at {1000 / step:.4g} MHz (+/- {step:.0f} ns)" if step else "exact times"
+    sampling = f"times to +/- {step:.2g} ns" if step else "exact times"
+    if report["is_sampled"]:
+        sampling = f"sampled at {1000 / step:.4g} MHz (+/- {step:.0f} ns)"
     verdict = _VERDICTS[report["verdict"]]
     print(f"{verdict}: {report['chip']} on {report['channel']!r}, {sampling}\n")
     rows = [["Pulse", "Count", "Measured ns", "Window ns", "Result"]]
@@ -122,6 +149,11 @@ def print_report(report: Report) -> None:
         spans = [_span(pulse[key]) for key in ("range_ns", "window_ns")]
         rows.append([name, str(pulse["count"]), *spans, pulse["result"]])
     print_table(rows)
+    if volts := report["volts"]:
+        print(
+            f"\nLevels: {volts['low']:.2f} and {volts['high']:.2f} V; the part needs under"
+            f" {volts['most_low']:g} and over {volts['least_high']:g} V: {volts['result']}"
+        )
     resets = report["resets"]
     seen = (
         f"{resets['count']} of {_span(resets['range_ns'], 1000)} us" if resets["count"] else "none"
@@ -129,8 +161,7 @@ def print_report(report: Report) -> None:
     print(f"\nResets between frames: {seen}; the part needs {resets['least_ns'] // 1000} us")
     print(f"Frames: {report['frame_count']}")
     for index, frame in enumerate(report["frames"]):
-        pixels, spare = divmod(frame["bits"], 24)
-        size = f"{pixels} pixels" + f" and {spare} bits" * bool(spare)
+        size = _size(frame["bits"])
         cut = (
             f" (the capture may cut its {frame['cut'].replace('both', 'ends')})"
             if frame["cut"]
@@ -143,7 +174,9 @@ def print_report(report: Report) -> None:
     for fault in report["faults"]:
         print(
             f"  at {fault['time_ns'] / 1e6:.4f} ms, frame {fault['frame']}, pixel {fault['pixel']},"
-            f" bit {fault['bit']}: {fault['kind']}, {fault['measured_ns']:.0f} ns"
+            f" bit {fault['bit']}: {fault['kind']}"
+            + f", {fault['measured_ns']:.0f} ns"
+            * (fault["kind"] != WRONG_LENGTH)
         )
     for label, key in ("Note", "notes"), ("Cure", "cures"):
         for line in report[key]:

@@ -1,4 +1,4 @@
-"""From a file to pulses: its format, its data channel, its polarity and its sample rate."""
+"""From a file to pulses."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -7,17 +7,21 @@ from pathlib import Path
 
 import numpy as np
 
-from ..datasheets import LONGEST_SAFE_LOW_NS
 from ..errors import UserError, printable
 from ..text import open_text
+from .channels import find_data, is_inverted, looks_like_pixels
+from .foreign import refuse_foreign
+from .logic_csv import LogicSource
+from .sampling import find_sampling
+from .scope_csv import ScopeSource, is_scope_table
 from .sigrok import SigrokSource
 from .source import BLOCK, Array, Source, check_size
-from .table import TableSource
+from .table import Table
 from .vcd import VcdSource
 
-_SURVEY_EDGES = 50_000
-_ANALYSER_MHZ = [0.5, 1, 2, 2.5, 3, 4, 5, 6, 6.25, 8, 10, 12, 12.5, 16, 20, 24, 25, 32, 40, 48, 50]
-_ANALYSER_MHZ += [80, 100, 125, 200, 250]
+_SHORTEST_PULSE_NS = 150  # No part's window comes near this, so anything shorter is a spike.
+_RINGING_NS = 50
+_LOOK_AHEAD = 4  # Edges that are held back, in case they begin a spike.
 
 
 @dataclass
@@ -30,143 +34,110 @@ class Pulses:
     low: Array
     #: The capture ends in the last low, so that one may be longer than it looks.
     is_last: bool
+    #: The time and width of each spike that was taken out from among them.
+    spikes: list[tuple[float, float]]
 
 
 def _open(path: Path, sample_hz: float | None) -> Source:
     """The content tells the format, whatever the file is called."""
     check_size(path.stat().st_size, "It is")
     with path.open("rb") as file:
-        magic = file.read(4)
-    if not magic:
+        start = file.read(8)
+    if not start:
         raise UserError("It is empty. Export the capture again")
-    if magic == b"PK\3\4":
-        return SigrokSource(path, sample_hz)
-    with open_text(path) as text:
-        is_vcd = re.search(r"\$(timescale|var|enddefinitions)\s", text.read(BLOCK))
-    return VcdSource(path) if is_vcd else TableSource(path, sample_hz)
+    try:
+        if start.startswith(b"PK\3\4"):
+            return SigrokSource(path, sample_hz)
+        with open_text(path) as text:
+            if re.search(r"\$(timescale|var|enddefinitions)\s", text.read(BLOCK)):
+                return VcdSource(path)
+        table = Table(path, sample_hz)
+        return ScopeSource(table) if is_scope_table(table) else LogicSource(table)
+    except UserError:
+        refuse_foreign(path, start)
+        raise
 
 
-def _looks_like_pixels(widths: Array) -> bool:
-    """Bits of 0.6 to 3 us, and not a square wave."""
-    periods = widths[:-1] + widths[1:]
-    return bool(
-        len(widths) >= 46
-        and np.mean((periods > 550) & (periods < 3000)) > 0.7
-        and np.median(np.abs(np.diff(widths)) / np.maximum(periods, 1)) > 0.05
-    )
-
-
-def _is_inverted(times: Array, levels: Array, end: float) -> bool:
-    """A true signal rests low, and its rising edges are the evenly spaced ones."""
-    rests = np.diff(times, append=end) > LONGEST_SAFE_LOW_NS
-    rests_high, rests_low = (rests & levels).any(), (rests & ~levels).any()
-    if rests_high != rests_low:
-        return bool(rests_high)
-    unevenness = []
-    for edges in times[1:][levels[1:]], times[1:][~levels[1:]]:
-        periods = np.diff(edges)
-        periods = periods[periods < 3000]
-        unevenness.append(periods.std() if len(periods) else 0)
-    return bool(unevenness[0] > 1.5 * unevenness[1] + 10)
-
-
-def _sample_grid(widths: Array, unit_ns: float) -> float:
-    """The sample period that the widths betray, or the file's own unit."""
-    tolerance = max(unit_ns, 1) * 1.01
-    seen = np.unique(widths[widths < LONGEST_SAFE_LOW_NS].round(1))
-    for step in (1000 / mhz for mhz in _ANALYSER_MHZ):
-        samples = np.round(seen / step)
-        if step > 2.5 * tolerance and (np.abs(seen - samples * step) <= tolerance).all():
-            # Sampling makes like pulses differ by one sample. Round figures alone prove little.
-            if step >= 125 or (np.diff(samples) == 1).any():
-                return step
-    return unit_ns
+def _parting(highs: Array, periods: Array, step: float) -> float | None:
+    """A width that parts the 0s from the 1s in a coarse capture, if one surely does."""
+    periods = periods[periods < 3000]
+    seen = np.unique(np.round(highs[highs < 3000] / step))
+    if len(seen) < 2 or not len(periods) or np.ptp(periods) > 2.1 * step:  # One went unseen.
+        return None
+    # A steady pulse reads as one value, or as two neighbours.
+    widest = int(np.argmax(np.diff(seen)))
+    if seen[widest + 1] - seen[widest] > 1:
+        return float(seen[widest : widest + 2].mean() * step)
+    return float(seen.mean() * step) if len(seen) == 4 else None
 
 
 class Signal:
     def __init__(self, path: Path, channel: str | None, sample_hz: float | None) -> None:
         self._source = source = _open(path, sample_hz)
-        self._names = [printable(name) for name in source.channels]
-        if not self._names:
-            raise UserError("It has no digital channel. Export the channels as 0 and 1")
-        candidates = [self._named(channel)] if channel else list(range(len(self._names)))
-        heads, end = self._survey(candidates)
-        widths = {index: np.diff(times[1:]) for index, (times, _) in heads.items()}
-        active = [i for i in heads if len(widths[i]) > 2 and np.median(widths[i]) < 5000]
-        likely = [i for i in active if _looks_like_pixels(widths[i])] or active
-        if not likely:
-            where = ", ".join(self._names[index] for index in candidates)
-            raise UserError(
-                f"There is no pixel data on channel {where}. Check the probe, and capture a frame"
-                " at 24 MHz or more"
-            )
-        if len(likely) > 1:
-            names = ", ".join(self._names[index] for index in likely)
-            raise UserError(f"Any of {names} could be the data. Choose one with --channel")
-        self._index = index = likely[0]
-        self.channel = self._names[index]
-        times, levels = heads[index]
-        self.inverted = _is_inverted(
-            times, levels, end if len(times) < _SURVEY_EDGES else times[-1]
-        )
+        source.channels = [printable(name) for name in source.channels]
+        self._index, times, levels, end = find_data(source, channel)
+        self.channel = source.channels[self._index]
+        self.inverted = is_inverted(times, levels, end)
+        #: The low and high level in volts, if a scope took it.
+        self.rails = source.rails[self._index] if source.rails else None
+        self.sampling = find_sampling(source, times[1:], sample_hz)
+
+        widths = np.diff(times[1:])
+        first_high = int(levels[1] == self.inverted)
+        highs, lows = widths[first_high::2], widths[first_high + 1 :: 2]
+        blur = self.sampling.blur
+        self.parting = _parting(highs, highs[: len(lows)] + lows, blur) if blur else None
+        # Short pulses in every bit are the sender's, unless they are far too short even for that.
+        is_rare = np.mean(widths + blur < _SHORTEST_PULSE_NS) < 0.1
+        self._spike_ns = _SHORTEST_PULSE_NS - blur if is_rare else _RINGING_NS
+        if np.mean(widths < _RINGING_NS) > 0.9:  # A quick clock.
+            self._spike_ns = 0
+
         self.notes = list(source.notes)
-        stated = 1e9 / sample_hz if sample_hz else source.sample_ns
-        self.sample_ns = max(stated or _sample_grid(widths[index], source.unit_ns), source.unit_ns)
-        if not stated and self.sample_ns > 1:
+        if self.sampling.is_judged:
             self.notes.append("The sample rate is judged from the times. --sample-rate sets it.")
+        if len(widths) > 100 and not looks_like_pixels(widths) and blur < 250:
+            self.notes.append("This does not look like pixel data. Check the probe and --channel.")
 
-    def _named(self, channel: str) -> int:
-        """By its name, else the number that its name ends in, else its place."""
-        wanted = channel.strip().lower()
-        keys: list[Callable[[int, str], str]] = [
-            lambda index, name: name.lower(),
-            lambda index, name: re.sub(r".*\D", "", name),
-            lambda index, name: "" if name[-1:].isdigit() else str(index),
-        ]
-        for key in keys:
-            for index, name in enumerate(self._names):
-                if key(index, name) == wanted:
-                    return index
-        raise UserError(f"It has no channel {channel!r}. Its channels: {', '.join(self._names)}")
-
-    def _survey(self, channels: list[int]) -> tuple[dict[int, tuple[Array, Array]], float]:
-        """Each channel's first edges, read until one of them is plainly the data."""
-        heads: dict[int, tuple[Array, Array]] = {
-            c: (np.zeros(0), np.zeros(0, bool)) for c in channels
-        }
-        end = 0.0
-        for block in self._source.changes(channels):
-            end = block.end
-            for channel, (times, levels) in zip(channels, block.levels, strict=True):
-                old_times, old_levels = heads[channel]
-                room = _SURVEY_EDGES - len(old_times)
-                heads[channel] = (
-                    np.append(old_times, times[:room]),
-                    np.append(old_levels, levels[:room]),
-                )
-            full = [times for times, _ in heads.values() if len(times) == _SURVEY_EDGES]
-            if len(full) == len(channels) or any(_looks_like_pixels(np.diff(t)) for t in full):
-                break
-        return heads, end
+    def _take_spikes(self, edges: Array, spikes: list[tuple[float, float]]) -> Array:
+        keep = np.ones(len(edges), bool)
+        widths = np.diff(edges)
+        for i in np.flatnonzero(widths[1:] < self._spike_ns) + 1:
+            if keep[i]:
+                keep[i : i + 2] = False
+                spikes.append((float(edges[i]), float(widths[i])))
+        return edges[keep]
 
     def pulses(self, on_progress: Callable[[float], None]) -> Iterator[Pulses]:
         """A high that the capture's start or end cuts is left out."""
         held = np.zeros(0)  # The start of a low, then the edges after it.
         end = 0.0
+        spikes: list[tuple[float, float]] = []
         for block in self._source.changes([self._index]):
             times, levels = block.levels[0]
             if not len(held) and len(times) and levels[0] != self.inverted:
                 times = times[1:]
-            held, end = np.concatenate([held, times]), block.end
-            count = (len(held) - 2) // 2  # Those whose low has ended.
+            held, end = self._take_spikes(np.concatenate([held, times]), spikes), block.end
+            count = (len(held) - 2 - _LOOK_AHEAD) // 2  # Those whose low has ended.
             if count > 0:
-                yield self._cut(held[: 2 * count + 2], False)
+                yield self._cut(held[: 2 * count + 2], False, spikes)
                 held = held[2 * count :]
             on_progress(block.share_read)
+        count = (len(held) - 2) // 2
+        if count > 0:
+            yield self._cut(held[: 2 * count + 2], False, spikes, len(held) % 2 == 0)
+            held = held[2 * count :]
         if len(held) == 3:
-            yield self._cut(np.append(held, end), True)
+            yield self._cut(np.append(held, end), True, spikes, True)
 
-    @staticmethod
-    def _cut(edges: Array, is_last: bool) -> Pulses:
-        widths = np.diff(edges)
-        return Pulses(edges[1:-1:2], widths[1::2], widths[:-1:2], widths[2::2], is_last)
+    def _cut(
+        self,
+        edges: Array,
+        is_last: bool,
+        spikes: list[tuple[float, float]],
+        takes_all: bool = False,
+    ) -> Pulses:
+        mine = [spike for spike in spikes if takes_all or spike[0] < edges[-1]]
+        del spikes[: len(mine)]
+        widths = self.sampling.restore(np.diff(edges))
+        return Pulses(edges[1:-1:2], widths[1::2], widths[:-1:2], widths[2::2], is_last, mine)

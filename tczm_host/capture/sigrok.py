@@ -16,6 +16,8 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, Runtim
 
 
 class SigrokSource(Source):
+    unit_ns = 0.001
+
     def __init__(self, path: Path, sample_hz: float | None) -> None:
         self._path = path
         try:
@@ -29,8 +31,7 @@ class SigrokSource(Source):
             self._width = int(device.get("unitsize", "1"))
         except (*_DAMAGE, KeyError, ValueError, configparser.Error):
             raise UserError(
-                "It is a zip, but not a whole sigrok session. Save it again; from Saleae Logic,"
-                " export raw data as CSV"
+                "It is a zip, but not a whole sigrok session. Unpack it, or save it again"
             ) from None
         probes = {
             int(key[5:]) - 1: name for key, name in device.items() if re.fullmatch(r"probe\d+", key)

@@ -60,6 +60,12 @@ class Source(ABC):
     #: The smallest step that the file's times can show.
     unit_ns: float = 1.0
     notes: tuple[str, ...] = ()
+    #: A simulator's times were never sampled, and a scope's edges lie between its samples.
+    is_exact = is_interpolated = False
+    #: The channels that are one bit of a bus.
+    bus_bits: range = range(0)
+    #: For each channel of a scope, its low and high level in volts.
+    rails: list[tuple[float, float]] | None = None
 
     @abstractmethod
     def read(self, channels: list[int]) -> Iterator[Block]:

@@ -1,4 +1,4 @@
-"""CSV from Saleae Logic (a row for each change) and PulseView (a row for each sample)."""
+"""A table of numbers with a time for each row, however it was saved."""
 
 import csv
 import io
@@ -6,13 +6,16 @@ import re
 import warnings
 from collections import Counter
 from collections.abc import Iterator
+from decimal import Decimal
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
 from ..errors import UserError
 from ..text import open_text
-from .source import BLOCK, RATE, UNIT_NS, Array, Block, Source, parse_rate, whole_lines
+from .clock_times import ClockTimes
+from .source import BLOCK, RATE, UNIT_NS, Array, parse_rate, whole_lines
 
 _UNIT_WORDS = {
     "s": "s|secs?|seconds?",
@@ -21,7 +24,9 @@ _UNIT_WORDS = {
     "ns": "ns|nsecs?|nanoseconds?",
     "ps": "ps|picoseconds?",
 }
-_TIME_TITLE = re.compile(r"time|^t\b|seconds|^samples?\b|[\[(].?s[\])]", re.I)
+_FINEST_NS = 0.01  # Below this are a float's own errors.
+_COUNT_TITLE = re.compile(r"^samples?\b|sequence", re.I)
+_TIME_TITLE = re.compile(r"time|^[tx]\b|second|^samples?\b|sequence|[\[(].?s[\])]", re.I)
 # Blank rows, comments (but not a spreadsheet's #N/A), and the fence around pasted text.
 _NOT_DATA = re.compile(r"[\s,;|\"\x1a]*$|#(?![A-Z]+[/!?])|;|META |```")
 _QUOTED_DECIMAL = re.compile(r'"([-+]?\d*),(\d+(?:[eE][-+]?\d+)?)"')
@@ -48,41 +53,73 @@ def _numbers(line: str, delimiter: str) -> list[float]:
     return [_number(cell) for cell in _cells(line, delimiter)]
 
 
-class TableSource(Source):
+class Table:
+    """Finds the columns in a file's first rows, which are `head`, and then reads all of them."""
+
     def __init__(self, path: Path, sample_hz: float | None) -> None:
         self._path = path
         with open_text(path) as file:
-            lines = file.read(BLOCK // 4).replace("\0", "?").split("\n")
-        titles, rows = self._find_table(lines)
-        preamble = "\n".join(lines[: self._first_line])
-        stated = re.search(rf"sample\s?rate\W+({RATE})", preamble, re.I)
-        sample_hz = sample_hz or (parse_rate(stated[1]) if stated else None)
-        self.sample_ns = 1e9 / sample_hz if sample_hz else None
+            text = file.read(BLOCK // 4).replace("\0", "?")
+        self._clock = ClockTimes.found_in(text.split("\n"))
+        self._lines = (self._clock.to_nanoseconds(text) if self._clock else text).split("\n")
+        self.titles, self.head = titles, rows = self._find_table(self._lines)
+        self.preamble = "\n".join(self._lines[: self._first_line])
+        self.sample_ns = 1e9 / sample_hz if sample_hz else self._stated_step()
+        self.unit_ns = _FINEST_NS
+        self.notes: tuple[str, ...] = ()
+        self._width = rows.shape[1]
 
-        filled = [i for i in range(rows.shape[1]) if np.isfinite(rows[0, i])]
+        filled = [i for i in range(self._width) if np.isfinite(rows[0, i])]
         digital = [i for i in filled if np.isin(rows[:, i], (0, 1)).mean() > 0.99]
         titled = [i for i in filled if _TIME_TITLE.search(titles[i])]
-        time = next(iter(titled or [i for i in filled[:1] if i not in digital]), None)
-        self._columns = [i for i in digital if i != time]
-        self.channels = [titles[i] for i in self._columns]
-        if len(set(self.channels) - {""}) < len(self.channels) or self.channels == ["logic"]:
-            listed = re.search(r"Channels \(\d+/\d+\): (.*)", preamble)
-            names = listed[1].strip().split(", ") if listed else []
-            count = len(self._columns)
-            self.channels = names if len(names) == count else [str(i) for i in range(count)]
+        rising = [
+            i for i in filled[:1] if i not in digital and np.mean(np.diff(rows[:, i]) >= 0) > 0.9
+        ]
+        self._time = next(iter(titled or rising), None)
+        #: The columns of numbers beside the time, and those of them that hold only 0 and 1.
+        self.values = [i for i in filled if i != self._time]
+        self.digital = [i for i in digital if i != self._time]
 
+    def _stated_step(self) -> float | None:
+        rate = re.search(rf"sample\s?rate\W+({RATE})", self.preamble, re.I)
+        if rate and (hz := parse_rate(rate[1])):
+            return 1e9 / hz
+        # A Rigol gives it as a column that has one value.
+        above = [_cells(line, self._delimiter) for line in self.preamble.split("\n")]
+        above = [cells for cells in above if any(cells)]
+        for titles, values in pairwise(above):
+            for title, value in zip(titles, values, strict=False):
+                if title.lower() == "increment" and _number(value) > 0:
+                    return _number(value) * 1e9
+        return None
+
+    def find_times(self) -> None:
+        """Call it before read()."""
+        time, rows = self._time, self.head
         # sigrok writes a column of zeros when it learns the rate late. Each row is then a sample.
         if time is not None and rows[:, time].any():
-            self._time: int | None = time
-            self._step_ns = self._time_unit(titles[time], rows[:, time], "libsigrok" in preamble)
+            self._step_ns = (
+                1.0 if self._clock else self._time_unit(self.titles[time], rows[:, time])
+            )
+            self.unit_ns = self._rounding(time)
         elif self.sample_ns and (time is None or not np.diff(rows, axis=0).any(axis=1).all()):
             self._time, self._step_ns = None, self.sample_ns
-        elif self.channels:
+        else:
             raise UserError(
                 "It has no usable times. Export it with a time column, or, if each row is one"
                 " sample, give the rate, as in --sample-rate 24MHz"
             )
-        self._width = rows.shape[1]
+
+    def _rounding(self, time: int) -> float:
+        """The last digit that the times are written to."""
+        lines = self._lines[self._first_line :][:2000]
+        places = []
+        for cells in (_cells(line, self._delimiter) for line in lines[:-1] or lines):
+            if len(cells) > time and np.isfinite(value := _number(cells[time])) and value:
+                places.append(Decimal(cells[time].replace(",", ".")).as_tuple().exponent)
+        # With so many significant figures, late times are coarser. A dropped zero is no sign.
+        finest = min(map(int, places[-50:]), default=0)
+        return max(10.0**finest * self._step_ns, _FINEST_NS)
 
     def _find_table(self, lines: list[str]) -> tuple[list[str], Array]:
         """The columns' titles and the first rows, from under any titles and comments."""
@@ -93,8 +130,7 @@ class TableSource(Source):
         shape, count = (Counter(shapes).most_common(1) or [((), 0)])[0]
         if not shape or count < 2:
             raise UserError(
-                "It is not VCD, .sr or a table with rows of plain numbers. From Saleae Logic,"
-                " export raw data as CSV without ISO 8601 timestamps"
+                "It is not VCD, .sr or a table of numbers. Export the samples as CSV or VCD"
             )
         first = shapes.index(shape)
         self._delimiter = _delimiter(text[first][1])
@@ -106,7 +142,7 @@ class TableSource(Source):
         head = max([i for i in heads if any(map(_TIME_TITLE.search, above[i]))] or heads or [-1])
         titles = above[head] if heads else [""] * width
         if heads and head + 1 < first:
-            if shapes[head + 1]:
+            if shapes[head + 1] and not _COUNT_TITLE.search(above[head + 1][shape[0]]):
                 first = head + 1  # A damaged row of data: reading will name its line.
             else:
                 titles[shape[0]] += " " + above[head + 1][shape[0]]  # A row of units.
@@ -116,8 +152,8 @@ class TableSource(Source):
         # The last row may have been cut where the reading stopped.
         return titles, np.array(rows[numeric_titles : max(len(rows) - 1, 2)])
 
-    def _time_unit(self, title: str, times: Array, from_sigrok: bool) -> float:
-        if re.search("^samples?\\b", title, re.I):
+    def _time_unit(self, title: str, times: Array) -> float:
+        if _COUNT_TITLE.search(title):
             if not self.sample_ns:
                 raise UserError("Its times are sample numbers. Give the rate: --sample-rate 24MHz")
             return self.sample_ns
@@ -127,23 +163,27 @@ class TableSource(Source):
             # Units lie a factor of 1000 apart, so only one makes the rows pulses or samples.
             step = np.median(np.diff(times)) if len(times) > 1 else 0
             units = [unit for unit in _UNIT_WORDS if 2 <= step * UNIT_NS[unit] < 2000]
+            units = ["s"] if 0 < step < 2e-9 else units  # A quick scope.
             if not units:
                 raise UserError("Its time column has no unit. Put one in the title: 'Time [s]'")
             self.notes = (f"The time column has no unit. It is read as {units[0]}.",)
         unit = UNIT_NS[units[0]]
-        if from_sigrok and self.sample_ns:
+        if "libsigrok" in self.preamble and self.sample_ns:
             # libsigrok 0.5 counts in whole units: 41 ns for each sample at 24 MHz.
             step = int(self.sample_ns / unit)
             if step and not (times % step).any():
                 return self.sample_ns / step
         return unit
 
-    def _parse(self, text: str, columns: list[int], first_line: int) -> Array:
+    def _parse(self, text: str, columns: list[int], first_line: int, are_levels: bool) -> Array:
         if self._time is None and len(text) % (2 * self._width) == 0:  # Rows such as "0,1\n".
             chars = np.frombuffer(text.encode("ascii", "replace"), np.uint8)
             chars = chars.reshape(-1, 2 * self._width)
             if (chars[:, -1] == 10).all() and (chars[:, ::2] | 1 == 49).all():
                 return chars[:, [2 * column for column in columns]] & 1
+        if self._clock:
+            text = self._clock.to_nanoseconds(text)
+        levels = slice(self._time is not None, None if are_levels else 0)
         plain = text.replace(",", ".") if self._delimiter != "," else text
         if '"' in plain:
             plain = _QUOTED_DECIMAL.sub(r"\1.\2", plain).replace('"', "")
@@ -157,39 +197,39 @@ class TableSource(Source):
                     ndmin=2,
                     comments=None,
                 )
-            if np.isfinite(rows).all() and np.isin(rows[:, self._time is not None :], (0, 1)).all():
+            if np.isfinite(rows).all() and np.isin(rows[:, levels], (0, 1)).all():
                 return rows
         except ValueError:
             pass
-        return self._parse_slowly(text, columns, first_line)
+        return self._parse_slowly(text, columns, first_line, levels)
 
-    def _parse_slowly(self, text: str, columns: list[int], first_line: int) -> Array:
+    def _parse_slowly(self, text: str, columns: list[int], first_line: int, levels: slice) -> Array:
         """Passes over blank rows, and names the line that is wrong."""
         rows = []
         for number, line in enumerate(text.split("\n"), first_line + 1):
             if not _NOT_DATA.match(line):
                 cells = _numbers(line, self._delimiter) + [np.nan] * self._width
                 row = [cells[column] for column in columns]
-                if not np.isfinite(row).all() or set(row[self._time is not None :]) - {0, 1}:
+                if not np.isfinite(row).all() or set(row[levels]) - {0, 1}:
+                    wanted = "volts" if levels.stop == 0 else "levels of 0 or 1"
                     raise UserError(
-                        f"Line {number} is not a time and levels of 0 or 1: {line[:60]!r}."
-                        " Mend or delete it"
+                        f"Line {number} is not a time and {wanted}: {line[:40]!r}. Mend or delete it"
                     )
                 rows.append(row)
         return np.array(rows).reshape(-1, len(columns))
 
-    def read(self, channels: list[int]) -> Iterator[Block]:
-        columns = [self._columns[channel] for channel in channels]
+    def read(self, columns: list[int], are_levels: bool) -> Iterator[tuple[Array, Array, float]]:
+        """Blocks of times and of rows, each with the share of the file that has been read."""
         line, count, last = self._first_line, 0, -np.inf
         with open_text(self._path) as file:
             for _ in range(line):
                 file.readline()
             for text, share in whole_lines(file, self._path):
                 if self._time is None:
-                    rows = self._parse(text, columns, line)
+                    rows = self._parse(text, columns, line, are_levels)
                     times = np.arange(count, count + len(rows)) * self._step_ns
                 else:
-                    rows = self._parse(text, [self._time, *columns], line)
+                    rows = self._parse(text, [self._time, *columns], line, are_levels)
                     times, rows = rows[:, 0] * self._step_ns, rows[:, 1:]
                 backwards = times[np.diff(times, prepend=last) < 0]
                 if len(backwards):
@@ -200,4 +240,4 @@ class TableSource(Source):
                 line, count = line + text.count("\n"), count + len(rows)
                 if len(rows):
                     last = times[-1]
-                    yield Block([(times, column) for column in rows.T], last, share)
+                    yield times, rows, share

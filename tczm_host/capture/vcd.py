@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -15,11 +16,37 @@ from .source import BLOCK, RATE, UNIT_NS, Array, Block, Source, parse_rate, whol
 _HEADER = re.compile(r"(\$[a-z].*?)\$enddefinitions\s+\$end", re.S | re.I)
 _NAME = re.compile(r"(\$var(?:\s+\S+){3}\s+)(.*?)\s+\$end", re.S)
 _WORDY = re.compile(rb"(?<!\S)(?:\$comment\s.*?\$end|\$\S*|([bBrRsS]\S*)\s+(\S+))", re.S)
+_SIMULATOR = re.compile(
+    r"icarus|verilator|ghdl|modelsim|questa|xsim|vivado|xcelium|\bvcs\b|\bnvc\b|amaranth|myhdl|wokwi"
+    r"|simulat|\$var\s+(reg|integer)\s|\$scope\s+module\s+(top|tb|dut|\w*test\w*|\w+_tb|tb_\w+)\s",
+    re.I,
+)
+_ANALYSER = re.compile(r"sigrok|saleae|analy[sz]er|dsview|kingst|waveforms", re.I)
+_WIDEST_BUS = 64
+_NOT_BITS = ("integer", "parameter", "real", "realtime", "string", "time")
 
 
-def _as_scalar(match: re.Match[bytes]) -> bytes:
-    """A one-bit vector becomes a plain change. Wider ones, keywords and comments go."""
-    return match[1][1:] + match[2] if match[1] in (b"b0", b"b1", b"B0", b"B1") else b""
+def _bit_code(code: bytes, place: int) -> bytes:
+    """A code of its own for one bit of a bus. No real code has this byte."""
+    return b"%s\x80%d" % (code, place)
+
+
+def _as_scalars(places: dict[bytes, list[int]], match: re.Match[bytes]) -> bytes:
+    """A vector becomes plain changes of the bits that are wanted. Keywords and comments go."""
+    if not match[1] or match[1][:1] not in b"bB":
+        return b""
+    digits, code = match[1][:0:-1], match[2]  # The lowest first. Leading zeros are left out.
+    if code not in places:
+        return digits + code if len(digits) == 1 else b""
+    return b" ".join((digits[at : at + 1] or b"0") + _bit_code(code, at) for at in places[code])
+
+
+def _bit_names(name: str, size: int) -> list[str]:
+    """From the lowest bit up."""
+    declared = re.fullmatch(r"(.*?)\s*\[(\d+):(\d+)\]", name)
+    stem, left, right = declared.groups() if declared else (name, size - 1, 0)
+    step = 1 if int(left) >= int(right) else -1
+    return [f"{stem}[{int(right) + step * place}]" for place in range(size)]
 
 
 def _words(data: bytes) -> tuple[Array, Array, Array]:
@@ -47,30 +74,47 @@ class VcdSource(Source):
         try:
             tokens = list(tokenize(io.BytesIO(plain + b"\n")))
         except (VCDParseError, ValueError) as error:
-            raise UserError(f"Its VCD header is not valid: {error}") from None
+            raise UserError(
+                f"Its VCD header is not valid: {str(error)[:60]}. Export it again"
+            ) from None
         scales = [token.timescale for token in tokens if token.kind is TokenKind.TIMESCALE]
         if not scales or scales[0].unit.value not in UNIT_NS:
             raise UserError("It has no $timescale. Add one, such as '$timescale 1 ns $end'")
         self.unit_ns = scales[0].magnitude * UNIT_NS[scales[0].unit.value]
         variables = [token.var for token in tokens if token.kind is TokenKind.VAR]
         wires: dict[bytes, str] = {}
+        bits: dict[bytes, str] = {}
+        self._buses: dict[bytes, tuple[bytes, int]] = {}
         for variable, name in zip(variables, names, strict=False):
-            if variable.size == 1 and len(variable.id_code) < 30:
-                wires.setdefault(variable.id_code.encode(), name)
-        self._codes, self.channels = list(wires), list(wires.values())
+            code = variable.id_code.encode()
+            if len(code) > 24 or variable.size > _WIDEST_BUS or variable.type_.value in _NOT_BITS:
+                continue
+            if variable.size == 1:
+                wires.setdefault(code, name)
+                continue
+            for place, bit_name in enumerate(_bit_names(name, variable.size)):
+                bits.setdefault(_bit_code(code, place), bit_name)
+                self._buses[_bit_code(code, place)] = (code, place)
+        self._codes, self.channels = [*wires, *bits], [*wires.values(), *bits.values()]
+        self.bus_bits = range(len(wires), len(self._codes))
+        self.is_exact = bool(_SIMULATOR.search(header[1]) and not _ANALYSER.search(header[1]))
         stated = re.search(rf"channels\sat\s({RATE})", header[1], re.I)
         if stated and (hz := parse_rate(stated[1])):
             self.sample_ns = 1e9 / hz
 
     def read(self, channels: list[int]) -> Iterator[Block]:
         now = None
+        places: dict[bytes, list[int]] = {}
+        for channel in set(channels) & set(self.bus_bits):
+            code, place = self._buses[self._codes[channel]]
+            places.setdefault(code, []).append(place)
         with open_text(self._path) as file:
             file.read(self._body_start)
             for text, share in whole_lines(file, self._path):
                 data = text.encode()
                 chars, starts, lengths = _words(data)
                 if _is_one_of(chars[starts], b"$bBrRsS").any():
-                    chars, starts, lengths = _words(_WORDY.sub(_as_scalar, data))
+                    chars, starts, lengths = _words(_WORDY.sub(partial(_as_scalars, places), data))
                 is_time = chars[starts] == ord("#")
                 ticks, bad = self._numbers(chars, starts[is_time] + 1, lengths[is_time] - 1)
                 wrong = ~_is_one_of(chars[starts], b"#01xXzZuUwWlLhH-")

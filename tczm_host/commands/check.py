@@ -21,7 +21,7 @@ def _read(args: Namespace) -> tuple[Signal, list[Judge]]:
         task = progress.add_task("Reading", total=1)
         signal = Signal(args.capture, args.channel, args.sample_rate)
         chips = [args.chip] if args.chip else DATASHEETS
-        judges = [Judge(chip, signal.sample_ns, args.frames) for chip in chips]
+        judges = [Judge(chip, signal, args.frames, args.supply_volts) for chip in chips]
         for pulses in signal.pulses(lambda share: progress.update(task, completed=share)):
             for judge in judges:
                 judge.add(pulses)

@@ -1,0 +1,102 @@
+"""How finely a capture was sampled, judged from its edges when the file does not say."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .source import Array, Source
+
+_LONGEST_PULSE_NS = 5000
+_MOST_EDGES = 2000
+_FINEST_SEEN = 2.5  # A grid finer than this many of the file's units cannot be made out.
+_USUAL_MHZ = np.array([0.5, 1.25, 2.5, 3.125, 6.25, 12.5, 62.5, *range(1, 401), 500, 1000])
+
+
+@dataclass(frozen=True)
+class Sampling:
+    #: A width that is read is nearer than this to the truth.
+    blur: float
+    #: The time between samples, if it is known.
+    step: float | None = None
+    #: The rounding of the file's times, if the samples can be made out through it.
+    unit: float | None = None
+    is_judged: bool = False
+
+    def restore(self, widths: Array) -> Array:
+        """Widths as whole samples, without the file's rounding."""
+        if not (self.step and self.unit):
+            return widths
+        whole = np.round(widths / self.step) * self.step
+        return np.where(np.abs(widths - whole) <= 1.1 * self.unit, whole, widths)
+
+
+def _longest_run(edges: Array) -> Array:
+    """The edges of a stretch with no pause in it."""
+    runs = np.split(edges, np.flatnonzero(np.diff(edges) > _LONGEST_PULSE_NS) + 1)
+    run = max(runs, key=len)[:_MOST_EDGES]
+    return run - run[0]
+
+
+def _fitted_step(run: Array, widths: Array, step: float, unit: float) -> float | None:
+    """The step near `step` on whose grid all the edges lie."""
+    counts = np.append(0, np.cumsum(np.round(np.diff(run) / step)))
+    if not counts[-1]:
+        return None
+    step = float(np.polyfit(counts, run, 1)[0])
+    stray = np.abs(widths - np.round(widths / step) * step)
+    fits = np.ptp(run - counts * step) <= 1.3 * unit and stray.max() <= 1.1 * unit
+    return step if fits else None
+
+
+def _coarsest_grid(run: Array, widths: Array, unit: float) -> float | None:
+    # A mean of like spans is sharper than any one of them.
+    spans = np.diff(run)
+    span = spans[np.abs(spans - np.sort(spans)[len(spans) // 2]) <= 1.1 * unit].mean()
+    for samples in range(1, min(int(span / (_FINEST_SEEN * unit)), 1000) + 1):
+        if step := _fitted_step(run, widths, span / samples, unit):
+            return step
+    return None
+
+
+def _usual_step(grid: float, error: float) -> float | None:
+    """The slowest usual rate that has a sample on each line of the grid."""
+    steps = 1000 / np.sort(_USUAL_MHZ)
+    fitting = steps[np.abs(grid - np.round(grid / steps) * steps) <= error]
+    return float(fitting[0]) if len(fitting) else None
+
+
+def _judged_step(edges: Array, unit: float) -> float | None:
+    widths = np.diff(edges)
+    run = _longest_run(edges)
+    if len(run) < 3 or not run[-1]:
+        return None
+    grid = _coarsest_grid(run, np.unique(widths[widths <= _LONGEST_PULSE_NS]), unit)
+    if not grid:
+        return None
+    usual = _usual_step(grid, error=1.5 * unit * grid / run[-1] + 1e-6)
+    # Sampling makes like pulses differ by a sample. If none do, the grid may be the sender's own.
+    counts = np.round(np.diff(run) / grid)
+    differ = max(len(np.unique(counts[::2])), len(np.unique(counts[1::2]))) > 2
+    uneven = (
+        min(np.ptp(counts[:-1:2] + counts[1::2]), np.ptp(counts[1:-1:2] + counts[2::2]))
+        if len(counts) > 2
+        else 0
+    )
+    if (differ or uneven) and not (usual and usual > grid * 0.99):
+        return grid
+    return usual
+
+
+def find_sampling(source: Source, edges: Array, sample_hz: float | None) -> Sampling:
+    step, unit = 1e9 / sample_hz if sample_hz else source.sample_ns, source.unit_ns
+    if source.is_interpolated:
+        return Sampling(max(step or 0, source.sample_ns or 0), step)
+    if source.is_exact and not step:
+        return Sampling(0)
+    is_judged = not step
+    step = step or _judged_step(edges, unit)
+    if not step:
+        return Sampling(unit if unit > 10 else (_FINEST_SEEN + 0.5) * unit)
+    if step >= _FINEST_SEEN * unit:
+        return Sampling(step, step, unit, is_judged)
+    return Sampling(step if (step / unit).is_integer() else step + unit, step, None, is_judged)
