@@ -6,6 +6,7 @@ picks the cases whose names hold it.
 
 import sys
 from importlib.util import find_spec
+from itertools import pairwise
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
@@ -105,12 +106,13 @@ def compiled(module):
     return compile_file(MPY_CROSS, source, source.parent)
 
 
-def measure(name, first, step, count):
+def measure(name, first, step, count, last=""):
     if sys.argv[1:] and not any(word in name for word in sys.argv[1:]):
         return None
     pico.restart()
-    program = f"{PRELUDE}{first}\ndef step(i): {step}\nmeasure(step, {count})"
-    return pico.values(program)[0]
+    program = f"{PRELUDE}{first}\ndef step(i): {step}\nmeasure(step, {count})\n{last}"
+    edges = pico.record(0)
+    return *pico.values(program)[0], edges
 
 
 if not (UF2 and MPY_CROSS):
@@ -128,9 +130,11 @@ for module in "neopixel", "circuitpython_tczm_pixels":
     print(f"heap, {module}: {pico.heap_for(module)} bytes", flush=True)
 stock_ms = None
 for name, pixels, colors, change in FRAMES:
-    count = 40 if name in ("strands: NeoPxl8", "strands: 8 x 128") else 6
-    if result := measure(name, f"p = {pixels}; {colors}", f"{change}; p.show()", count):
-        ms, garbage = result
+    if result := measure(name, f"p = {pixels}; {colors}", f"{change}; p.show()", 3, "p.deinit()"):
+        _, garbage, edges = result
+        # show() may return early, so the rate is read from the pin. The last frame is deinit()'s.
+        starts = [b for (a, _), (b, level) in pairwise(edges) if level and b - a > 50_000][-4:-1]
+        ms = (starts[-1] - starts[0]) / 2e6
         stock_ms = stock_ms or ms
         ratio = f"{stock_ms / ms:5.2f} x the first"
         print(f"{name:36} {1000 / ms:5.1f} fps  {ratio}  {garbage:5} bytes of garbage", flush=True)

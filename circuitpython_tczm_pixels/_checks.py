@@ -1,4 +1,4 @@
-"""Checks on a user's own figures. A plain strip of a known part never loads them."""
+"""A user's own figures: their checks, and their repr. A plain strip never loads this."""
 
 if False:  # For the type checker only.
     from ._types import Figures, Unchecked
@@ -70,3 +70,9 @@ def check_chip(chip: "Figures") -> None:
     chip.channel_ma = _currents(chip.channel_ma, chip.order)
     if chip.mcd is not None:
         chip.mcd = numbers("mcd", chip.mcd, 1, 1_000_000)
+
+
+def describe_chip(chip: "Figures") -> str:
+    """The call that makes it."""
+    figures = [f"{key}={repr(value)}" for key, value in chip.__dict__.items() if key != "name"]
+    return f"Chip({repr(chip.name)}, {', '.join(sorted(figures))})"

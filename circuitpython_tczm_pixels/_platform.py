@@ -1,11 +1,7 @@
 """The one place that asks: a board, or Linux?"""
 
-from .outputs.pin import PinOutput
-
 if False:  # For the type checker only.
-    from microcontroller import Pin
-
-    from ._types import Backend, Output
+    from ._types import Backend
 
 backend: "Backend | None" = None  # A board loads its own only for more than a plain pin.
 
@@ -15,9 +11,6 @@ except ImportError:
     from adafruit_pixelbuf import PixelBuf  # type: ignore[assignment]  # noqa: F401
 else:
     from .outputs import fit, pio_programs
+    from .outputs.pin import PinOutput
 
     backend = Linux(PinOutput, fit, pio_programs)
-
-
-def pin_output(pin: "Pin") -> "Output":
-    return backend.pin_output(pin) if backend else PinOutput(pin)

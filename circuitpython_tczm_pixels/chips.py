@@ -35,6 +35,7 @@ class Chip:
         idle_ma: float = 1,
         channel_ma: "float | tuple[float, ...]" = 20,
         mcd: "tuple[float, ...] | None" = None,
+        _known: bool = False,
     ) -> None:
         self.name = name
         self.t0h = t0h
@@ -47,39 +48,33 @@ class Chip:
         self.idle_ma = idle_ma
         self.channel_ma = channel_ma
         self.mcd = mcd
-        self._check()
+        if not _known:  # The tests check the five below, so a board need not load the checks.
+            from ._checks import check_chip
 
-    def _check(self) -> None:
-        from ._checks import check_chip
-
-        check_chip(self)
+            check_chip(self)
 
     def __repr__(self) -> str:
-        figures = [f"{key}={repr(value)}" for key, value in self.__dict__.items() if key != "name"]
-        return f"Chip({repr(self.name)}, {', '.join(sorted(figures))})"
+        from ._checks import describe_chip
 
-
-class _KnownChip(Chip):
-    def _check(self) -> None:
-        """The tests check these five, so that a board need not load the checks."""
+        return describe_chip(self)
 
 
 # Currents are the datasheet's maximum, and intensities the middle of its range. The typical
 # 900 ns bit is past the 1100 kHz limit, hence 910.
 # fmt: off
-TX1812RA = _KnownChip(
+TX1812RA = Chip(
     "TX1812RA", t0h=(250, 350), t1h=(550, 650), t0l=(550, 650), t1l=(250, 350),
-    bit_ns=910, reset_us=80, idle_ma=0.3, channel_ma=12, mcd=(300, 1000, 300))
-TX1812ZM = _KnownChip(
+    bit_ns=910, reset_us=80, idle_ma=0.3, channel_ma=12, mcd=(300, 1000, 300), _known=True)
+TX1812ZM = Chip(
     "TX1812ZM", t0h=(250, 350), t1h=(550, 650), t0l=(550, 650), t1l=(250, 350),
-    bit_ns=910, reset_us=80, idle_ma=1, channel_ma=14.4, mcd=(300, 1000, 225))
-KTR4018RGBC = _KnownChip(
+    bit_ns=910, reset_us=80, idle_ma=1, channel_ma=14.4, mcd=(300, 1000, 225), _known=True)
+KTR4018RGBC = Chip(
     "KTR4018RGBC", t0h=(320, 400), t1h=(640, 800),
-    bit_ns=1250, reset_us=200, idle_ma=0.95, channel_ma=12, mcd=(600, 1550, 400))
-TZ2020S2RGB = _KnownChip(
+    bit_ns=1250, reset_us=200, idle_ma=0.95, channel_ma=12, mcd=(600, 1550, 400), _known=True)
+TZ2020S2RGB = Chip(
     "TZ2020S2RGB", t0h=(200, 350), t1h=(550, 1200), t0l=(550, 1200), t1l=(200, 350),
-    bit_ns=910, reset_us=80, idle_ma=0.3, channel_ma=12, mcd=(400, 1550, 600))
-MT1815 = _KnownChip(
+    bit_ns=910, reset_us=80, idle_ma=0.3, channel_ma=12, mcd=(400, 1550, 600), _known=True)
+MT1815 = Chip(
     "MT1815", t0h=(245, 345), t1h=(545, 645), t0l=(545, 645), t1l=(245, 345),
-    bit_ns=910, reset_us=80, idle_ma=0.3, channel_ma=12, mcd=(200, 800, 300))
+    bit_ns=910, reset_us=80, idle_ma=0.3, channel_ma=12, mcd=(200, 800, 300), _known=True)
 # fmt: on

@@ -1,6 +1,7 @@
 """The strip: an ordinary PixelBuf between an effect and an output."""
 
 from . import _platform, chips
+from .outputs.pin import PinOutput
 
 if False:  # For the type checker only.
     from collections.abc import Sequence
@@ -9,6 +10,21 @@ if False:  # For the type checker only.
     from ._types import Balance, Output, Unchecked
     from .outputs.timing import Timing
     from .supply import Supply
+
+
+class _OfLight:
+    """A property that the strip's Light keeps. Setting it is a change, as for brightness."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def __get__(self, pixels: "Pixels | None", cls: type) -> "Unchecked":
+        return self if pixels is None else getattr(pixels._load_light(), self.name)
+
+    def __set__(self, pixels: "Pixels", value: object) -> None:
+        pixels._load_light().change(self.name, value)
+        if pixels.auto_write:
+            pixels.show()
 
 
 class Pixels(_platform.PixelBuf):
@@ -29,6 +45,23 @@ class Pixels(_platform.PixelBuf):
 
     The other five arguments are the properties of the same names.
     """
+
+    #: Dim any frame that is estimated to draw more: a number, a `Supply`, or ``None``.
+    max_milliamps = _OfLight("max_milliamps")
+    #: The exponent of the curve from levels to light, ``True`` for 2.2, or ``None``.
+    gamma = _OfLight("gamma")
+    #: Factors for red, green and blue, ``True`` for the chip's own, or ``None``.
+    white_balance = _OfLight("white_balance")
+    #: From 0 to 1: a linear knob on the light, after gamma, balance and the limit.
+    dimmer = _OfLight("dimmer")
+    #: Whether fractions of a level are spread along the strip and over frames.
+    dither = _OfLight("dither")
+    #: The estimated current of the last frame. It can only be read.
+    milliamps = _OfLight("milliamps")
+
+    # Two underscores keep a name out of a subclass's way.
+    __light: "Light | None" = None
+    __sent: "bytes | bytearray" = b""
 
     def __init__(
         self,
@@ -60,26 +93,21 @@ class Pixels(_platform.PixelBuf):
         super().__init__(n, byteorder=order, brightness=brightness, auto_write=auto_write)
         self.chip = chip
 
-        if exact or isinstance(pin, (list, tuple)):
-            from .outputs.exact import open_exact
+        if exact or _platform.backend or hasattr(pin, "send") or isinstance(pin, (list, tuple)):
+            from .outputs.choice import open_output
 
-            output = open_exact(pin, chip, n, order)
-        else:
-            output = pin if hasattr(pin, "send") else _platform.pin_output(pin)
+            output, self.pin = open_output(pin, chip, n, order, exact)
+        else:  # A plain pin on a board.
+            output = PinOutput(pin)
             output.open(chip, n, order)
-        self.pin = getattr(output, "digital_pin", output)
-        if _platform.backend:
-            output = _platform.backend.adopt(output, chip, n, order)
+            self.pin = output.digital_pin
 
-        # Two underscores keep these names out of a subclass's way.
         self.__output: Output | None = output
-        self.__light: Light | None = None
-        self.__sent = bytearray()
         options = (max_milliamps, gamma, white_balance, dimmer, dither)
         if options != (None, None, None, 1, False):
-            self.__get_light().start(*options)
+            self._load_light().start(*options)
 
-    def __get_light(self) -> "Light":
+    def _load_light(self) -> "Light":
         """The limit, colour and dimming go in front of the output on first use."""
         from ._light.light import Light
 
@@ -87,11 +115,6 @@ class Pixels(_platform.PixelBuf):
             self.__light = Light(self.__output, self.chip, len(self), self.byteorder, self.__sent)
             self.__output = self.__output and self.__light
         return self.__light
-
-    def __change(self, option: str, value: object) -> None:
-        self.__get_light().change(option, value)
-        if self.auto_write:
-            self.show()
 
     def _transmit(self, buffer: bytearray) -> None:
         # Auto-write and _pixelmap come straight here from C, so all per-frame work does too.
@@ -101,61 +124,11 @@ class Pixels(_platform.PixelBuf):
         self.__output.send(buffer)
 
     @property
-    def max_milliamps(self) -> "float | Supply | None":
-        """Dim any frame that is estimated to draw more: a number, a `Supply`, or ``None``."""
-        return self.__get_light().max_milliamps
-
-    @max_milliamps.setter
-    def max_milliamps(self, value: "float | Supply | None") -> None:
-        self.__change("max_milliamps", value)
-
-    @property
-    def gamma(self) -> "float | None":
-        """The exponent of the curve from levels to light, ``True`` for 2.2, or ``None``."""
-        return self.__get_light().gamma
-
-    @gamma.setter
-    def gamma(self, value: "float | None") -> None:
-        self.__change("gamma", value)
-
-    @property
-    def white_balance(self) -> "Balance":
-        """Factors for red, green and blue, ``True`` for the chip's own, or ``None``."""
-        return self.__get_light().white_balance
-
-    @white_balance.setter
-    def white_balance(self, value: "Balance") -> None:
-        self.__change("white_balance", value)
-
-    @property
-    def dimmer(self) -> float:
-        """From 0 to 1: a linear knob on the light, after gamma, balance and the limit."""
-        return self.__get_light().dimmer
-
-    @dimmer.setter
-    def dimmer(self, value: float) -> None:
-        self.__change("dimmer", value)
-
-    @property
-    def dither(self) -> bool:
-        """Whether fractions of a level are spread along the strip and over frames."""
-        return self.__get_light().dither
-
-    @dither.setter
-    def dither(self, value: bool) -> None:
-        self.__change("dither", value)
-
-    @property
-    def milliamps(self) -> float:
-        """The estimated current of the last frame."""
-        return self.__get_light().milliamps
-
-    @property
     def timing(self) -> "Timing":
         """What the output sends, as a `Timing`."""
-        from .outputs.timing import timing_of
+        from .outputs.choice import timing_of
 
-        return timing_of(self.__output, self.chip)
+        return timing_of(self.pin, self.chip)
 
     @property
     def n(self) -> int:

@@ -24,7 +24,7 @@ class Linux:
         return "We cannot vouch for this computer's SPI, but SPIOutput on MOSI may fit"
 
     def pin_output(self, pin: Any) -> BlinkaPinOutput:
-        return BlinkaPinOutput(pin, self._plain_pin(pin), self.pin_timing)
+        return BlinkaPinOutput(pin, self._plain_pin(pin))
 
     def pin_timing(self, chip: Chip) -> Timing:
         pi = this_pi()

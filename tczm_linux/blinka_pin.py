@@ -1,9 +1,8 @@
 """``neopixel_write`` under Blinka, where it may be missing, need root, or return early."""
 
-from collections.abc import Callable
 from typing import Any
 
-from .handed import Chip, Pin, Timing
+from .handed import Chip, Pin
 from .pi import DMA_GPIOS, SPI_GPIO, pin_names, require_memory_access
 from .rp1 import FIFO_BYTES
 from .wire_clock import WireClock
@@ -33,8 +32,8 @@ def import_neopixel_write() -> Any:
 class BlinkaPinOutput:
     """:param plain: The driver's own output for the pin, which claims and frees it."""
 
-    def __init__(self, pin: Pin, plain: Any, timing_for: Callable[[Chip], Timing]) -> None:
-        self._pin, self._plain, self._timing_for = pin, plain, timing_for
+    def __init__(self, pin: Pin, plain: Any) -> None:
+        self._pin, self._plain = pin, plain
 
     def open(self, chip: Chip, n: int, order: str) -> None:
         module = import_neopixel_write()
@@ -54,14 +53,10 @@ class BlinkaPinOutput:
             message = f"pin must be like board.D18, or an output, not {self._pin!r}"
             raise TypeError(message) from error
         self.digital_pin = self._plain.digital_pin
-        self._chip, self._write = chip, module.neopixel_write
+        self._write = module.neopixel_write
         self._unsent = FIFO_BYTES if "pi5" in library else 0
         self._frame = bytearray()  # Blinka restarts the hardware for any other object.
         self._clock = WireClock(NATIVE_BIT_NS, chip.reset_us)
-
-    @property
-    def timing(self) -> Timing:
-        return self._timing_for(self._chip)
 
     def send(self, frame: bytearray) -> None:
         self._clock.start()

@@ -1,11 +1,14 @@
+import json
 import os
 import sys
 import time
 from types import SimpleNamespace
 
 import pytest
+from support.captures import saleae
 
 from circuitpython_tczm_pixels import _platform
+from tczm_host.cli import main
 
 
 class Pin:
@@ -84,3 +87,24 @@ def become_board(monkeypatch):
         monkeypatch.setattr(os, "uname", lambda: SimpleNamespace(sysname=name), raising=False)
 
     return become
+
+
+@pytest.fixture
+def check(tmp_path, capsys):
+    """Runs the check command on edges, text or a file. Returns its JSON, with its text."""
+
+    def check(capture, *options, chip="tx1812zm"):
+        if isinstance(capture, list):
+            capture = saleae(capture)
+        if isinstance(capture, (str, bytes)):
+            data = capture.encode() if isinstance(capture, str) else capture
+            (capture := tmp_path / "capture").write_bytes(data)
+        arguments = ["check", str(capture), *map(str, options), *["--chip", chip] * bool(chip)]
+        status = main(arguments)
+        text = capsys.readouterr().out
+        assert main([*arguments, "--json"]) == status
+        report = json.loads(capsys.readouterr().out)
+        assert status == ["pass", "fail", "unreadable", "unsure"].index(report["verdict"])
+        return report | {"text": text}
+
+    return check

@@ -19,7 +19,7 @@ if False:  # For the type checker only.
 
 class Light:
     def __init__(
-        self, output: "Unchecked", chip: "Chip", n: int, order: str, last_frame: bytearray
+        self, output: "Unchecked", chip: "Chip", n: int, order: str, last_frame: "bytes | bytearray"
     ) -> None:
         self._output = output
         self._chip, self._n, self._order = chip, n, order
@@ -65,6 +65,8 @@ class Light:
                 elif option == "dimmer":
                     value = 1.0 if value is None else value
                     self._share.dimmer = options.dimmer_gain(value)
+                elif option == "milliamps":
+                    raise AttributeError("milliamps can only be read. Set max_milliamps")
                 elif option == "dither":
                     value = options.is_dithering(value)
                     frames = self._frames_in_cycle() or STEPS
@@ -81,10 +83,6 @@ class Light:
         with self._lock, self._share.lock:
             sums = channel_sums(self._sent, len(self._order))
         return milliamps(self._chip, self._n, self._order, sums)
-
-    @property
-    def timing(self) -> object:
-        return getattr(self._output, "timing", None)
 
     def open(self, chip: "Chip", n: int, order: str) -> None:
         self._output.open(chip, n, order)

@@ -57,7 +57,3 @@ class Timing:
             verdict = ("outside", "highs inside, but a low too long for", "inside")[self.grade]
         line = f"T0H {self.t0h}, T1H {self.t1h}, bit {self.bit} ns: {verdict} the {self._name}"
         return line + " windows" + (f" ({self._doubt})" if self._doubt else "")
-
-
-def timing_of(output: object, chip: "Chip") -> Timing:
-    return getattr(output, "timing", None) or Timing(chip)

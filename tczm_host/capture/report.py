@@ -50,7 +50,7 @@ def _cures(judge: Judge, inverted: bool) -> list[str]:
         )
     if counts[WRONG_LENGTH] and wiring not in cures:
         cures.append(
-            f"There are {_size(judge.wrong_lengths[0])} in a frame, which is not the strip's length."
+            f"There are {_size(judge.wrong_lengths[0])} in a frame, not the strip's length."
             " Check n, bpp and --pixels. If frames run together, the reset is missing."
         )
     if judge.verdict() == "unsure" and judge.missing_kind() and not judge.is_blind:
@@ -151,7 +151,7 @@ def print_report(report: Report) -> None:
     print_table(rows)
     if volts := report["volts"]:
         print(
-            f"\nLevels: {volts['low']:.2f} and {volts['high']:.2f} V; the part needs under"
+            f"\nLevels: {volts['low'] + 0.0:.2f} and {volts['high']:.2f} V; the part needs under"
             f" {volts['most_low']:g} and over {volts['least_high']:g} V: {volts['result']}"
         )
     resets = report["resets"]

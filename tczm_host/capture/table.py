@@ -213,7 +213,8 @@ class Table:
                 if not np.isfinite(row).all() or set(row[levels]) - {0, 1}:
                     wanted = "volts" if levels.stop == 0 else "levels of 0 or 1"
                     raise UserError(
-                        f"Line {number} is not a time and {wanted}: {line[:40]!r}. Mend or delete it"
+                        f"Line {number} is not a time and {wanted}: {line[:40]!r}."
+                        " Mend or delete it"
                     )
                 rows.append(row)
         return np.array(rows).reshape(-1, len(columns))

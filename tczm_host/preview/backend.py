@@ -9,7 +9,6 @@ from circuitpython_tczm_pixels.outputs.pin import PinOutput
 from circuitpython_tczm_pixels.outputs.pio import PIOOutput
 from circuitpython_tczm_pixels.outputs.ports import RP2040
 from circuitpython_tczm_pixels.outputs.spi import SPIOutput
-from circuitpython_tczm_pixels.outputs.timing import Timing
 
 from .simulation import Simulation
 
@@ -23,10 +22,8 @@ class _Wire:
 
     def open(self, chip: Chip, n: int, order: str) -> None:
         output, self._chip, self._order = self._output, chip, order
-        self.timing: Timing = (
-            RP2040.pin_timing(chip) if isinstance(output, PinOutput) else output.timing
-        )
-        self._seconds = n * len(order) * 8e-9 * (self.timing.bit or 0)
+        timing = RP2040.pin_timing(chip) if isinstance(output, PinOutput) else output.timing
+        self._seconds = n * len(order) * 8e-9 * (timing.bit or 0)
         if isinstance(output, PIOOutput):
             self._name = "+".join(pin.name for pin in output.pins)
             self._seconds = (output.frame_us - chip.reset_us) / 1e6

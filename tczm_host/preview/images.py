@@ -13,14 +13,16 @@ Recording = list[tuple[float, Colors]]  # Each frame of one strip, and when it l
 
 _BACKGROUND = (10, 10, 12)
 _MOST_GIF_FRAMES = 750
+_AT_ONCE_SECONDS = 0.1
 
 
 def _colors_at(recording: Recording, seconds: float) -> Colors:
-    """Before its first frame a strip shows that frame, so that a looping GIF does not blink."""
+    """A first frame that comes at once counts from the start, so that a GIF does not blink."""
     index = bisect_right(recording, seconds, key=lambda frame: frame[0])
     colors = np.zeros_like(recording[-1][1])
     found = recording[max(index - 1, 0)][1][: len(colors)]
-    colors[: len(found)] = found
+    if index or recording[0][0] < _AT_ONCE_SECONDS:
+        colors[: len(found)] = found
     return colors
 
 

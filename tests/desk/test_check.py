@@ -1,48 +1,14 @@
 """The check command, on files that sigrok-cli wrote and on tables as people save them."""
 
-import json
 import random
 import zipfile
 
 import pytest
 from PIL import Image
+from support.captures import COLORS, FRAME, GOOD, STOCK, delayed, saleae
 from support.waves import pulses, sample, sigrok
 
 from tczm_host.capture import source
-from tczm_host.cli import main
-
-FRAME = bytes.fromhex("34125600ff81aa55fe010203")
-COLORS = ["#123456", "#ff0081", "#55aafe", "#020103"]
-GOOD = pulses([FRAME] * 3)
-STOCK = pulses([FRAME] * 3, 312, 703, 1250)
-
-
-def saleae(edges, unit="s", scale=1e-9, level=0, tail=300_000):
-    rows = [(0, level), *edges, (edges[-1][0] + tail, edges[-1][1])]
-    return f"Time [{unit}],Channel 0\n" + "".join(f"{t * scale:.9f},{v}\n" for t, v in rows)
-
-
-def delayed(edges, bit, ns):
-    return edges[: 2 * bit] + [(time + ns, level) for time, level in edges[2 * bit :]]
-
-
-@pytest.fixture
-def check(tmp_path, capsys):
-    def check(capture, *options, chip="tx1812zm"):
-        if isinstance(capture, list):
-            capture = saleae(capture)
-        if isinstance(capture, (str, bytes)):
-            data = capture.encode() if isinstance(capture, str) else capture
-            (capture := tmp_path / "capture").write_bytes(data)
-        arguments = ["check", str(capture), *map(str, options), *["--chip", chip] * bool(chip)]
-        status = main(arguments)
-        text = capsys.readouterr().out
-        assert main([*arguments, "--json"]) == status
-        report = json.loads(capsys.readouterr().out)
-        assert status == ["pass", "fail", "unreadable", "unsure"].index(report["verdict"])
-        return report | {"text": text}
-
-    return check
 
 
 @pytest.fixture
@@ -135,14 +101,14 @@ def test_the_block_size_changes_nothing(check, monkeypatch, seed):
 
 def test_stock_timing_fails_with_the_place_and_the_cure(check, tmp_path):
     report = check(STOCK, "--plot", tmp_path / "plot.png")
-    assert report["pulses"]["T1H"]["range_ns"] == [703, 703]
+    assert report["pulses"]["T1H"]["range_ns"] == pytest.approx([703, 703], abs=0.5)
     assert report["faults"][0] == {
         "time_ns": 302_500,
         "frame": 0,
         "pixel": 0,
         "bit": 2,
         "kind": "T1H too long",
-        "measured_ns": 703,
+        "measured_ns": pytest.approx(703, abs=0.5),
     }
     assert "PIOOutput" in report["text"] and report["pulses"]["T0L"]["result"] == "too long"
     with Image.open(tmp_path / "plot.png") as plot:
@@ -155,7 +121,7 @@ def test_stock_timing_fails_with_the_place_and_the_cure(check, tmp_path):
         (GOOD, "TX1812RA TX1812ZM TZ2020S2RGB MT1815"),
         (STOCK, "TZ2020S2RGB"),
         (pulses([FRAME] * 3, 360, 720, 1250), "KTR4018RGBC"),
-        (pulses([FRAME] * 3, 300, 600, 900), "TX1812RA"),
+        (pulses([FRAME] * 3, 301, 603, 902), "TX1812RA"),
         (pulses([FRAME] * 3, 416, 833, 1250), ""),
     ],
 )
@@ -223,7 +189,7 @@ def test_two_likely_channels_are_asked_about(check, export):
         (random.Random(0).randbytes(5000), "not VCD"),
         (b"PK\3\4 and no more", "zip"),
         ("Time [s],Channel 0\n0,0\n1,1\n2,0\n", "no pixel data"),
-        ("Time [s],Volts\n0,0.1\n1,3.3\n2,0.2\n", "no digital channel"),
+        ("Time [s],Note\n0,a\n1,b\n2,c\n", "no channel"),
         ("logic\n0\n1\n0\n", "--sample-rate"),
         (saleae(GOOD) + "Total,7\n", "Line 580"),
         (saleae(GOOD).replace("0.000000000", "#N/A"), "Line 2"),

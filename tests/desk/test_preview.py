@@ -54,7 +54,7 @@ def test_demo_in_a_pipe_shows_a_comet_moving():
 
 @pytest.mark.parametrize("effect", EFFECTS)
 def test_demo_effects_and_options(effect, capsys):
-    options = "--seconds 0.1 --chip tz-1815 --pixels 9 --max-milliamps 50 --gamma 2 --white-balance"
+    options = "--seconds 0.1 --chip tz-1815 --pixels 9 --max-milliamps 50 --gamma 2 --dither --white-balance"
     assert main(["demo", "--effect", effect, *options.split()]) == 0
     assert int(re.findall(r"9 x TZ2020S2RGB.*peak (\d+)", capsys.readouterr().out)[-1]) <= 50
 
@@ -63,6 +63,10 @@ def test_ctrl_c_restores_the_terminal():
     status, screen = in_terminal("demo", "--seconds", "60", interrupt=True)
     assert status == 130 and "\x1b[38;" in screen and "Traceback" not in screen
     assert screen.rfind("\x1b[?25h") > screen.rfind("\x1b[?25l") >= 0
+
+
+def test_version():
+    assert re.fullmatch(r"tczm-pixels \d+\.\d+\.\d+\n", tczm("--version").stdout)
 
 
 def test_no_color():

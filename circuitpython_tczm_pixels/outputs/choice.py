@@ -1,7 +1,7 @@
-"""``exact=True``: the output that puts a chip's own waveform on a pin."""
+"""Which output a strip gets. With ``exact``, it is the one that sends the chip's own waveform."""
 
 from .backend import get_backend
-from .timing import timing_of
+from .timing import Timing
 
 if False:  # For the type checker only.
     from microcontroller import Pin
@@ -10,17 +10,34 @@ if False:  # For the type checker only.
     from ..chips import Chip
 
 
-def open_exact(pin: "Unchecked", chip: "Chip", n: int, order: str) -> "Output":
-    output = pin if hasattr(pin, "send") else _choose(get_backend(), pin, chip, n, order)
+def timing_of(pin: object, chip: "Chip") -> Timing:
+    """:param pin: An output, or the DigitalInOut of a plain one."""
+    if hasattr(pin, "send"):
+        return getattr(pin, "timing", None) or Timing(chip)
+    return get_backend().pin_timing(chip)
+
+
+def open_output(
+    pin: "Unchecked", chip: "Chip", n: int, order: str, exact: bool
+) -> "tuple[Output, Unchecked]":
+    """Returns what the frames go to, and what Pixels.pin is."""
+    backend = get_backend()
+    if hasattr(pin, "send"):
+        output = pin
+    elif exact or isinstance(pin, (list, tuple)):
+        output = _choose(backend, pin, chip, n, order)
+    else:
+        output = backend.pin_output(pin)
     output.open(chip, n, order)
-    timing = timing_of(output, chip)
-    if not timing.in_window:
+    opened = getattr(output, "digital_pin", output)
+    if exact and not timing_of(opened, chip).in_window:
         output.close()
         accept = "leave out exact=True"
         if output is not pin and hasattr(output, "spi"):
             accept += " and give Pixels SPIOutput(board.SPI()) in place of the pin"
+        timing = timing_of(opened, chip)
         raise ValueError(f"This output is not exact. {timing}. To accept it, {accept}")
-    return output
+    return backend.adopt(output, chip, n, order), opened
 
 
 def _choose(backend: "Backend", pin: "Unchecked", chip: "Chip", n: int, order: str) -> "Output":

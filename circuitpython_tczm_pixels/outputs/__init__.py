@@ -1,1 +1,0 @@
-"""Outputs make the wire. Each has open(), send(), wait() and close(): see docs/own-output.rst."""

@@ -1,0 +1,228 @@
+"""check is right or cannot tell, whatever took the capture."""
+
+import math
+import random
+import zipfile
+
+import numpy as np
+import pytest
+from support.captures import COLORS, FRAME, GOOD, saleae
+from support.datasheet import SHEETS
+from support.waves import pulses, sample
+
+from tczm_host.capture import source
+
+WIRE = bytes.fromhex("12f0a5c33c81ff0055")
+SEEN = ["#f012a5", "#3cc381", "#00ff55"]
+OFF_GRID = (302, 606, 914)
+
+
+def sampled(edges, mhz, phase=0.3):
+    step = 1000 / mhz
+    return [(math.ceil(time / step + phase) * step, level) for time, level in edges]
+
+
+def vcd(edges, header="", unit_ps=1000):
+    body = "".join(f"#{round(time * 1000 / unit_ps)} {level}!\n" for time, level in edges)
+    end = round((edges[-1][0] + 300_000) * 1000 / unit_ps)
+    wire = "$var wire 1 ! din $end $enddefinitions $end"
+    return f"{header} $timescale {unit_ps} ps $end {wire}\n#0 0!\n{body}#{end}\n".replace(
+        "1000 ps", "1 ns"
+    )
+
+
+def clock_times(edges):
+    rows = [(0, 0), *edges, (edges[-1][0] + 300_000, 0)]
+    start = np.datetime64("2026-02-28T23:59:59.999650000")  # Midnight falls inside the frame.
+    return "Time [s],Channel 0\n" + "".join(f"{start + round(t)}+01:00,{v}\n" for t, v in rows)
+
+
+def volts(edges, high, step, rise=30, noise=0.04, low=0):
+    """A scope's times in seconds, and a trace with sloping edges."""
+    times = np.arange(edges[0][0] - 3000, edges[-1][0] + 2000, step)
+    corners = [(t + side * rise / 2, v == (side > 0)) for t, v in edges for side in (-1, 1)]
+    trace = low + (high - low) * np.interp(times, *zip(*corners, strict=True))
+    return (times - edges[0][0]) * 1e-9, trace + np.random.default_rng(0).normal(
+        0, noise, len(times)
+    )
+
+
+def rigol(times, trace):
+    head = f"X,CH1,CH2,Start,Increment,\nSequence,Volt,Volt,{times[0]:e},{times[1] - times[0]:e},\n"
+    return head + "".join(f"{i},{0.02 * (i % 3):.2e},{v:.2e},\n" for i, v in enumerate(trace))
+
+
+def siglent(times, trace):
+    head = f"Record Length,Analog:{len(times)}\nVertical Units,CH1:V\nSource,CH1\nSecond,Value\n"
+    return head + "".join(f"{t:.8E},{v:.3f}\n" for t, v in zip(times, trace, strict=True))
+
+
+def millivolts(times, trace):
+    rows = (f"{t * 1e6:.4f};{v * 1000:.1f}\n" for t, v in zip(times, trace, strict=True))
+    return "Time (us);Channel A (mV)\n" + "".join(rows).replace(".", ",")
+
+
+def session(edges, mhz, path):
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("metadata", f"[device 1]\nsamplerate={mhz} MHz\nprobe1=D0\nunitsize=1\n")
+        archive.writestr("logic-1-1", sample(edges, mhz * 1e6).tobytes())
+    return path
+
+
+def margin(sheet, name, t0h, t1h, bit):
+    """How far inside the signal is, or if negative how far outside. A long low is no fault."""
+    margins = [t0h - sheet.t0h[0], sheet.t0h[1] - t0h, t1h - sheet.t1h[0], sheet.t1h[1] - t1h]
+    if sheet.t0l:
+        margins += [bit - t0h - sheet.t0l[0], bit - t1h - sheet.t1l[0]]
+    if name not in ("TX1812RA", "KTR4018RGBC"):  # The one has no limit, and the other's is low.
+        margins.append((bit - sheet.period[0]) * 20)
+    return min(margins)
+
+
+@pytest.mark.parametrize("seed", range(400))
+def test_never_sure_and_wrong(check, tmp_path, seed):
+    rng = random.Random(seed)
+    name, sheet = rng.choice(list(SHEETS.items()))
+    spread = rng.choice([10, 50, 110])
+    t0h, t1h = (window[0] + 45 + rng.uniform(-spread, spread) for window in (sheet.t0h, sheet.t1h))
+    bit = max(rng.choice([912, 1000, 1250, rng.uniform(880, 1400)]), t1h + 180)
+    mhz = rng.choice([2, 4, 6, 8, 10, 12, 16, 20, 24, 25, 48, 50, 100, 200, rng.uniform(5, 120)])
+    true = pulses([rng.randbytes(6)] * rng.randint(1, 2), t0h, t1h, bit)
+    edges = sampled(true, mhz, rng.random())
+    if len({time for time, _ in edges}) < len(edges):  # A pulse fell between two samples.
+        edges = [edge for edge in edges if sum(edge[0] == other for other, _ in edges) == 1]
+    capture = rng.choice(
+        [
+            lambda: saleae(edges),
+            lambda: saleae([(time + 1234.5, level) for time, level in edges], "us", 1e-3),
+            lambda: clock_times(edges),
+            lambda: vcd(edges),
+            lambda: vcd(edges, unit_ps=100),
+            lambda: session(true, mhz, tmp_path / "session.sr"),
+            lambda: siglent(*volts(true[:96], 4.9, 1000 / mhz)),
+        ]
+    )()
+    verdict, inside = check(capture, chip=name)["verdict"], margin(sheet, name, t0h, t1h, bit)
+    assert verdict != ("fail" if inside >= 0 else "pass")
+    if mhz >= 10 and abs(inside) > 2000 / mhz + 3:
+        assert verdict == ("pass" if inside > 0 else "fail")
+
+
+@pytest.mark.parametrize("timing, mhz", [((312.5, 703, 1250), 24), ((360, 720, 1250), 16)])
+def test_sampled_times_are_not_taken_for_exact(check, timing, mhz):
+    for phase in 0.1, 0.9:
+        report = check(sampled(pulses([WIRE] * 2, *timing), mhz, phase), chip="ktr4018")
+        assert report["verdict"] == "unsure" and report["sample_ns"] == pytest.approx(
+            1000 / mhz, 1e-4
+        )
+
+
+def test_a_simulators_times_are_exact(check):
+    report = check(vcd(pulses([WIRE] * 2, 300, 600, 1000), "$version Icarus Verilog $end"))
+    assert (report["verdict"], report["sample_ns"]) == ("pass", 0)
+    assert report["pulses"]["T0L"]["result"] == "too long" and "exact times" in report["text"]
+
+
+@pytest.mark.parametrize(
+    "edges",
+    [pulses([bytes(9)] * 2, *OFF_GRID), pulses([b"\xff" * 9], 601, 601, 1202)],
+    ids=["black", "clock"],
+)
+def test_one_kind_of_bit_is_no_pass(check, edges):
+    report = check(edges)
+    assert report["verdict"] == "unsure" and "with a colour in it" in report["text"]
+
+
+@pytest.mark.parametrize("frames, pixels", [([WIRE * 2] * 2, 6), ([WIRE, WIRE[:6], WIRE], 2)])
+def test_a_frame_of_the_wrong_length(check, frames, pixels):
+    report = check(pulses(frames, *OFF_GRID), "--pixels", 3)
+    assert report["verdict"] == "fail" and f"{pixels} pixels in a frame" in report["text"]
+    assert check(pulses([WIRE] * 2, *OFF_GRID), "--pixels", 3)["verdict"] == "pass"
+
+
+@pytest.mark.parametrize("edge, block", [(20, 1 << 20), (21, 1 << 20), (143, 40), (77, 40)])
+def test_a_spike_is_the_wirings(check, monkeypatch, edge, block):
+    monkeypatch.setattr(source, "BLOCK", block)
+    edges = pulses([WIRE] * 2, *OFF_GRID)
+    time, level = edges[edge]
+    edges[edge + 1 : edge + 1] = [(time + 160, 1 - level), (time + 180, level)]
+    report = check(edges, "--pixels", 3)
+    assert report["fault_counts"] == {"spike": 1} and report["frames"][0]["colors"] == SEEN
+    assert ["ground" in cure for cure in report["cures"]] == [True]
+
+
+@pytest.mark.parametrize("bit, colors", [(1250, SEEN), (1237, None)])
+def test_a_coarse_capture_lists_colours_only_if_it_can(check, bit, colors):
+    report = check(sampled(pulses([WIRE] * 2, 312, 703, bit), 4, 0.6))
+    assert report["verdict"] == "unsure"
+    assert [frame["colors"] for frame in report["frames"]] == [colors] * 2 * bool(colors)
+
+
+def test_a_busy_uart_is_not_the_data(check, monkeypatch):
+    monkeypatch.setattr(source, "BLOCK", 1 << 14)
+    octets = np.unpackbits(np.frombuffer(random.Random(0).randbytes(12_000), np.uint8)).reshape(
+        -1, 8
+    )
+    bits = np.pad(octets, ((0, 0), (1, 1)), constant_values=((0, 0), (0, 1))).ravel()
+    uart = [f"#{(i + 1) * 500} {bits[i + 1]}u" for i in np.flatnonzero(np.diff(bits))]
+    data = [f"#{time + 61_000_000} {level}d" for time, level in GOOD]
+    head = "$timescale 1 ns $end $var wire 1 u TX $end $var wire 1 d LED $end $enddefinitions $end"
+    report = check("\n".join([head, "#0 0u 0d", *uart, *data, "#70000000"]))
+    assert (report["channel"], report["verdict"]) == ("LED", "pass")
+
+
+def test_clock_times(check):
+    report = check(clock_times(pulses([WIRE] * 2, *OFF_GRID)))
+    assert report["verdict"] == "pass" and report["frames"][1]["colors"] == SEEN
+
+
+@pytest.mark.parametrize("options", [[], ["--channel", "gpio[6]"], ["--channel", 6]])
+def test_a_bit_of_a_bus(check, options):
+    head = "$timescale 1 ns $end $var reg 8 # gpio [11:4] $end $enddefinitions $end\n#0 bx #\n"
+    body = "".join(f"#{time}\nb{level * 4 + 1:b} #\n" for time, level in GOOD)
+    report = check(head + body + "#9999999\n", *options)
+    assert report["channel"] == "gpio[6]" and report["frames"][0]["colors"] == COLORS
+
+
+@pytest.mark.parametrize("save", [rigol, siglent, millivolts])
+@pytest.mark.parametrize(
+    "levels, supply, verdict, cure",
+    [
+        ({"high": 4.9}, 5, "pass", ""),
+        ({"high": 3.3}, 5, "fail", "under the 3.4 V that the part needs at 5 V"),
+        ({"high": 3.3}, 4, "pass", ""),
+        ({"high": 3.41}, 5, "unsure", "too near"),
+        ({"high": 49}, 5, "unsure", "x10"),
+        ({"high": 4.9, "low": 1.9}, 5, "fail", "grounds"),
+    ],
+)
+def test_a_scope(check, monkeypatch, save, levels, supply, verdict, cure):
+    monkeypatch.setattr(source, "BLOCK", 999)
+    capture = save(*volts(pulses([FRAME[:3]], *OFF_GRID), step=20, **levels))
+    report = check(capture, "--supply-volts", supply, chip="tx1812ra")
+    assert report["verdict"] == verdict and cure in " ".join(report["cures"])
+    assert report["frames"][0]["colors"] == COLORS[:1]
+    assert report["pulses"]["T1H"]["range_ns"] == pytest.approx([606, 606], abs=4)
+
+
+@pytest.mark.parametrize(
+    "name, member, advice",
+    [
+        ("a.zip", "header", "DSView"),
+        ("a.sal", "meta.json", "export raw data"),
+        ("a.dwf3logicacq", None, "WaveForms"),
+        ("a.csv", "xl/workbook.xml", "spreadsheet"),
+    ],
+)
+def test_a_file_that_is_not_read_gets_its_export(check, tmp_path, name, member, advice):
+    (tmp_path / name).write_bytes(random.Random(0).randbytes(3000))
+    if member:
+        with zipfile.ZipFile(tmp_path / name, "w") as archive:
+            archive.writestr(member, "[version]")
+    assert advice in check(tmp_path / name)["error"]
+
+
+def test_an_error_is_short(check):
+    wires = "".join(f"$var wire 1 w{i} {'signal' * 20}{i} $end " for i in range(500))
+    error = check(f"$timescale 1 ns $end {wires} $enddefinitions $end #0 0w1")["error"]
+    assert "494 more" in error and len(error.split("capture. ")[1]) < 250
