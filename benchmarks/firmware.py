@@ -50,7 +50,12 @@ FRAMES = [  # Name, the strip, its colours, what changes for each frame.
     ("worst: gamma 0.7, white fading", colour(0.7, 450), WHITE, FADE),
     ("worst: gamma 9.9, white fading", colour(9.9, 450), WHITE, FADE),
     ("worst: against the search", colour(budget=450), HIDDEN, FADE),
-    ("strands: NeoPxl8", "NeoPxl8(board.GP0, 1024, auto_write=False)", RAINBOW, NEW),
+    (
+        "strands: NeoPxl8",
+        "__import__('adafruit_neopxl8').NeoPxl8(board.GP0, 1024, auto_write=False)",
+        RAINBOW,
+        NEW,
+    ),
     ("strands: 8 x 128", strip(pin="PINS"), RAINBOW, NEW),
     ("strands: all three", strip("gamma=True, max_milliamps=2000", "PINS"), RAINBOW, NEW),
 ]
@@ -75,7 +80,6 @@ CALLS = [  # Name, what comes first, the call that is timed.
 ]
 PRELUDE = """
 import board, busio, gc, neopixel, sys, time
-from adafruit_neopxl8 import NeoPxl8
 from rainbowio import colorwheel
 from circuitpython_tczm_pixels import KTR4018RGBC, TX1812RA, Pixels
 from circuitpython_tczm_pixels.outputs.pio import PIOOutput
@@ -84,9 +88,13 @@ PINS = [getattr(board, f"GP{number}") for number in range(8)]
 class Nowhere:
     def open(self, *strip): pass
     send = write = open
-class NoWire(busio.SPI):
+bus = busio.SPI(board.GP10, board.GP11)
+class NoWire:
+    def __init__(self):
+        self.try_lock, self.unlock, self.configure = bus.try_lock, bus.unlock, bus.configure
+    frequency = property(lambda self: bus.frequency)
     def write(self, data): pass
-spi = NoWire(board.GP10, board.GP11)
+spi = NoWire()
 def measure(step, count):
     step(0)
     gc.collect()

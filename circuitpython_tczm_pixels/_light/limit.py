@@ -28,7 +28,7 @@ class Meter:
         return whole + (rest + 127) // 255
 
 
-def _next_try(fits: int, over: int, levels: "set[int]") -> int:
+def _next_try(fits: int, over: int, levels: "list[int]") -> int:
     """Halfway, but for plain colours: they dim in steps, so only the edge of a step tells much."""
     middle = (fits + over) // 2
     best = None
@@ -62,7 +62,7 @@ def dim_evenly(
     width = len(meter.channels)
     step = (len(frame) // width // _SAMPLED_PIXELS | 1) * width
     starts = range(step // width // 2 * width, len(frame), step)
-    levels = {frame[start + channel] for start in starts for channel in range(width)} - {0}
+    levels = sorted({frame[start + channel] for start in starts for channel in range(width)} - {0})
     scale = -1
     while fits + 1 < over:
         scale = _next_try(fits, over, levels)

@@ -16,7 +16,8 @@ if False:  # For the type checker only.
 
 
 def _check_pins(pins: "Sequence[Pin]") -> None:
-    if pins_are_sequential(list(pins)):
+    # The firmware compares every pin with the first, so it is right only about two.
+    if all(pins_are_sequential(list(pair)) for pair in zip(pins, pins[1:])):
         return
     gpios = [getattr(chip_pins, f"GPIO{number}", None) for number in range(48)]
     lowest = min([gpios.index(pin) for pin in pins if pin in gpios] or [0])

@@ -97,7 +97,7 @@ class Judge:
         is_coarse = blur > (chip.t1h[0] - chip.t0h[1]) / 2
         self._threshold = (is_coarse and signal.parting) or one_threshold_ns(chip)
         self.has_colors = not is_coarse or bool(signal.parting)
-        self.levels = signal.rails and judge_levels(chip, signal.rails, supply_volts)
+        self.levels = signal.rails and judge_levels(chip, signal.rails, supply_volts, blur)
         self.wrong_lengths: list[int] = []
         self.widths = [
             Widths("T0H", chip.t0h, blur),

@@ -19,11 +19,13 @@ class Levels:
     cure: str
 
 
-def judge_levels(chip: Chip, rails: tuple[float, float], supply: float) -> Levels:
+def judge_levels(chip: Chip, rails: tuple[float, float], supply: float, sample_ns: float) -> Levels:
     low, high = rails
     least_high, most_low = DATASHEETS[chip].input_levels(supply)
     needs = f"the {least_high:.3g} V that the part needs at {supply:g} V"
-    if not (-0.5 < low and 1 < high < supply + 1):
+    if sample_ns > chip.t0h[0]:
+        result, cure = "cannot tell", ""  # The samples may all have fallen on slopes.
+    elif not (-0.5 < low and 1 < high < supply + 1):
         result = "cannot tell"
         cure = "The levels are unlikely. Check the probe's x10, DC coupling and --supply-volts."
     elif high < least_high - _DOUBT_VOLTS:

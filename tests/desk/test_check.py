@@ -110,7 +110,7 @@ def test_stock_timing_fails_with_the_place_and_the_cure(check, tmp_path):
         "kind": "T1H too long",
         "measured_ns": pytest.approx(703, abs=0.5),
     }
-    assert "PIOOutput" in report["text"] and report["pulses"]["T0L"]["result"] == "too long"
+    assert "exact=True" in report["text"] and report["pulses"]["T0L"]["result"] == "too long"
     with Image.open(tmp_path / "plot.png") as plot:
         assert (198, 40, 40, 255) in [color for _, color in plot.getcolors(1 << 20)]
 

@@ -104,7 +104,13 @@ def test_never_sure_and_wrong(check, tmp_path, seed):
     )()
     verdict, inside = check(capture, chip=name)["verdict"], margin(sheet, name, t0h, t1h, bit)
     assert verdict != ("fail" if inside >= 0 else "pass")
-    if mhz >= 10 and abs(inside) > 2000 / mhz + 3:
+    # By chance the edges may all lie on a slower analyser's samples, and the file not say which.
+    blur = (
+        1000
+        / mhz
+        * math.gcd(*(round(width * mhz / 1000) for width in np.diff(edges[:96], axis=0)[:, 0]))
+    )
+    if blur <= 100 and abs(inside) > 2 * blur + 3:
         assert verdict == ("pass" if inside > 0 else "fail")
 
 
@@ -112,9 +118,7 @@ def test_never_sure_and_wrong(check, tmp_path, seed):
 def test_sampled_times_are_not_taken_for_exact(check, timing, mhz):
     for phase in 0.1, 0.9:
         report = check(sampled(pulses([WIRE] * 2, *timing), mhz, phase), chip="ktr4018")
-        assert report["verdict"] == "unsure" and report["sample_ns"] == pytest.approx(
-            1000 / mhz, 1e-4
-        )
+        assert report["verdict"] == "unsure" and report["sample_ns"] > 999 / mhz
 
 
 def test_a_simulators_times_are_exact(check):

@@ -54,7 +54,8 @@ def test_demo_in_a_pipe_shows_a_comet_moving():
 
 @pytest.mark.parametrize("effect", EFFECTS)
 def test_demo_effects_and_options(effect, capsys):
-    options = "--seconds 0.1 --chip tz-1815 --pixels 9 --max-milliamps 50 --gamma 2 --dither --white-balance"
+    options = "--seconds 0.1 --chip tz-1815 --pixels 9 --max-milliamps 50"
+    options += " --gamma 2 --dither --white-balance"
     assert main(["demo", "--effect", effect, *options.split()]) == 0
     assert int(re.findall(r"9 x TZ2020S2RGB.*peak (\d+)", capsys.readouterr().out)[-1]) <= 50
 

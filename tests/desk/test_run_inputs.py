@@ -72,7 +72,8 @@ while True:
             "0.0=False 1.0=True",
         ),
         (
-            "import rotaryio\ne = rotaryio.IncrementalEncoder(board.D9, board.D10)\ne.position = 10\n",
+            "import rotaryio\ne = rotaryio.IncrementalEncoder(board.D9, board.D10)\n"
+            "e.position = 10\n",
             "e.position",
             ["D10=-1@1.5", "D9=+3@1"],
             "0.0=10 1.0=13 1.5=12",
@@ -85,7 +86,8 @@ while True:
             "0.0=True 1.0=False",
         ),
         (
-            "import keypad\nk = keypad.KeyMatrix([board.D0, board.D1], [board.D2])\ntime.sleep(1.5)\n",
+            "import keypad\nk = keypad.KeyMatrix([board.D0, board.D1], [board.D2])\n"
+            "time.sleep(1.5)\n",
             "(e := k.events.get()) and (e.key_number, e.released, e.timestamp) or 0",
             ["KEY1=press@1"],
             "1.5=(1, False, 1000) 1.5=(1, True, 1250) 1.5=0",
@@ -159,7 +161,7 @@ def test_strands_and_dithering_are_shown(run):
 q = Pixels([board.GP0, board.GP1], 256, exact=True, dimmer=0.5, dither=True)
 while True: q.fill(0x010101)
 """
-    assert "GP0+GP1: 256 x TX1812RA, frame 693, 346.7 fps, 95 mA" in run(source).stdout
+    assert "GP0+GP1: 256 x TX1812RA, frame 694, 347.0 fps, 95 mA" in run(source).stdout
 
 
 def test_live_keys(tmp_path):

@@ -194,10 +194,13 @@ def test_the_same_bytes_as_linux(pico, n, gamma, capsys):
 @pytest.mark.parametrize("name", ["TX1812RA", "KTR4018RGBC"])
 def test_ulab_encodes_spi_as_the_datasheet_asks(pico, name):
     program = f"""
-        class Recorder(busio.SPI):
+        spi = busio.SPI(board.GP2, board.GP3)
+        class Recorder:
+            def __getattr__(self, name):
+                return getattr(spi, name)
             def write(self, data):
-                print((self.frequency, bytes(data)))
-        output = SPIOutput(Recorder(board.GP2, board.GP3))
+                print((spi.frequency, bytes(data)))
+        output = SPIOutput(Recorder())
         pixels = Pixels(output, 86, chip="{name}", pixel_order="RGB", exact=True)
         pixels.fill(0xFFFFFF)
         pixels[:] = {FRAME}

@@ -21,7 +21,7 @@ GP = [Pin(f"GP{number}") for number in range(12)]
 @pytest.fixture
 def rp2(hardware, monkeypatch, become_board):
     def pins_are_sequential(pins):
-        return pins == GP[GP.index(pins[0]) :][: len(pins)]
+        return all(GP.index(pin) == GP.index(pins[0]) + 1 for pin in pins[1:])  # As 10.2.1 does.
 
     become_board("RP2040")
     rp2pio = SimpleNamespace(StateMachine=StateMachine, pins_are_sequential=pins_are_sequential)
