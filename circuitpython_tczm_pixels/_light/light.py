@@ -30,7 +30,6 @@ class Light:
         self._sent = self._frame
         self._picture: Picture | None = None
         self._loaded_for: object = None
-        self._turn = 0
 
         self.max_milliamps: float | Supply | None = None
         self.gamma: float | None = None
@@ -126,18 +125,19 @@ class Light:
             if self._dither and self._frames_in_cycle():
                 self._output.send_cycle(self._cycle(picture, most, self._dither.frames))
             else:
-                self._output.send(self._round(picture, most, self._turn))
-                self._turn = (self._turn + 1) % STEPS
+                self._output.send(self._round(picture, most))
         share.note_sent(self._peak)
 
-    def _round(self, picture: Picture, most: int, turn: int) -> bytearray:
-        self._sent, drawn = picture.round_light(most, self._dither, turn)
+    def _round(self, picture: Picture, most: int) -> bytearray:
+        self._sent, drawn = picture.round_light(most, self._dither)
+        if self._dither:
+            self._dither.advance()
         self._peak = max(self._peak, drawn)
         return self._sent
 
     def _cycle(self, picture: Picture, most: int, frames: int) -> "Iterator[bytearray]":
-        for turn in range(frames):
-            yield self._round(picture, most, turn)
+        for _ in range(frames):
+            yield self._round(picture, most)
 
     def wait(self) -> None:
         with self._lock, self._share.lock:

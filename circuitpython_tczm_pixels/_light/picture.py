@@ -90,12 +90,12 @@ class Picture:
         scale = min(scale, fraction(most, self._demand))
         self._frames.scale([scaled(gain, scale) for gain in self._balance])
 
-    def round_light(self, most: int, dither: "Dither | None", turn: int) -> "tuple[bytearray, int]":
+    def round_light(self, most: int, dither: "Dither | None") -> "tuple[bytearray, int]":
         """One frame that draws `most` or less, and what it draws."""
         frames, meter, needed = self._frames, self._meter, 0
         for cut in _CUTS:
             if cut >= needed:
-                offsets = dither.offsets(turn, cut) if dither else bytes([NEAREST[0] - cut])
+                offsets = dither.offsets(cut) if dither else bytes([NEAREST[0] - cut])
                 drawn = meter.drawn(frames.round(offsets))
                 if drawn <= most:
                     return frames.out, drawn

@@ -23,15 +23,25 @@ class Dither:
     def __init__(self, width: int, frames: int) -> None:
         self.frames = frames
         self._width = width
-        # A very short cycle has too few steps of its own, so the strip supplies more.
+        self._frame = 0
+        # A very short cycle has too few steps, so the strip and the next cycles supply more.
         self._steps = frames if frames >= 5 else frames * (STEPS // frames)
-        self._shifts = [turn * (self._steps // frames) for turn in _SPREAD if turn < frames]
+        cycles = self._steps // frames
+        self._shifts = [
+            turn * cycles + cycle
+            for cycle in _SPREAD
+            for turn in _SPREAD
+            if cycle < cycles and turn < frames
+        ]
         self._places = [pixel * _STRIDE % TILE * self._steps // TILE for pixel in range(TILE)]
         self._kept: dict[int, bytes] = {}
 
-    def offsets(self, frame: int, cut: int) -> bytes:
+    def advance(self) -> None:
+        self._frame = (self._frame + 1) % self._steps
+
+    def offsets(self, cut: int) -> bytes:
         """One for each byte of a tile, all lower by `cut`."""
-        frame %= self.frames
+        frame = self._frame
         key, steps = cut * STEPS + frame, self._steps
         if key not in self._kept:
             if len(self._kept) == _MOST_KEPT:

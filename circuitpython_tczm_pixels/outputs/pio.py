@@ -178,7 +178,7 @@ class PIOOutput:
     def send_cycle(self, frames: "Iterable[bytearray]") -> None:
         """Repeat `frames_in_cycle` frames until something else is sent."""
         buffer = self._spare_buffer(self.frames_in_cycle)
-        for frame, slot in zip(frames, buffer.slots):
+        for slot, frame in zip(buffer.slots, frames):
             self._strands.lay_out(frame, slot)
         if self._ending or all(slot == buffer.slots[0] for slot in buffer.slots):
             self._start(buffer.first)

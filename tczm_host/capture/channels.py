@@ -30,7 +30,7 @@ def looks_like_pixels(widths: Array) -> bool:
     return is_steady and bool(np.median(np.abs(np.diff(widths)) / np.maximum(periods, 1)) > 0.05)
 
 
-def is_inverted(times: Array, levels: Array, end: float) -> bool:
+def is_inverted(times: Array, levels: Array, end: float, blur: float) -> bool:
     """A true signal rests low, and its rising edges are the evenly spaced ones."""
     rests = np.diff(times, append=end if len(times) < _SURVEY_EDGES else times[-1])
     rests = rests > LONGEST_SAFE_LOW_NS
@@ -42,7 +42,7 @@ def is_inverted(times: Array, levels: Array, end: float) -> bool:
         periods = np.diff(edges)
         periods = periods[periods < 3000]
         unevenness.append(periods.std() if len(periods) else 0)
-    return bool(unevenness[0] > 1.5 * unevenness[1] + 10)
+    return bool(unevenness[0] > 1.5 * unevenness[1] + 10 and blur < 250)
 
 
 def _named(names: list[str], channel: str) -> int:

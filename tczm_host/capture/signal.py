@@ -77,10 +77,10 @@ class Signal:
         source.channels = [printable(name) for name in source.channels]
         self._index, times, levels, end = find_data(source, channel)
         self.channel = source.channels[self._index]
-        self.inverted = is_inverted(times, levels, end)
         #: The low and high level in volts, if a scope took it.
         self.rails = source.rails[self._index] if source.rails else None
         self.sampling = find_sampling(source, times[1:], sample_hz)
+        self.inverted = is_inverted(times, levels, end, self.sampling.blur)
 
         widths = np.diff(times[1:])
         first_high = int(levels[1] == self.inverted)
