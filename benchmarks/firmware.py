@@ -27,8 +27,8 @@ def colour(gamma=2.2, budget=2000, more=""):
 
 RAINBOW = "p[:] = [colorwheel(i * 256 / len(p)) for i in range(len(p))]"
 WHITE = "p.fill(0xFFFFFF); p[0] = 0"
-# Greys that the limit's sample of pixels does not see, so that it must bisect to the end.
-HIDDEN = "p.fill(0xFFFFFF); p[73::147] = [0] * 7"
+# Dim just where the limit samples the frame, so that it must bisect to the end.
+HIDDEN = "p.fill(0xFFFFFF)\nfor i in range(1, 9): p[i * 40503 % 65536 >> 6] = 0x101010"
 NEW, FADE = "p[1] = (i, i, i)", "p.brightness -= 0.05"  # The same frame again would be cheaper.
 DIM = "dimmer=0.9, dither=True"
 FRAMES = [  # Name, the strip, its colours, what changes for each frame.
@@ -138,11 +138,11 @@ for module in "neopixel", "circuitpython_tczm_pixels":
     print(f"heap, {module}: {pico.heap_for(module)} bytes", flush=True)
 stock_ms = None
 for name, pixels, colors, change in FRAMES:
-    if result := measure(name, f"p = {pixels}; {colors}", f"{change}; p.show()", 3, "p.deinit()"):
+    if result := measure(name, f"p = {pixels}; {colors}", f"{change}; p.show()", 6, "p.deinit()"):
         _, garbage, edges = result
         # show() may return early, so the rate is read from the pin. The last frame is deinit()'s.
-        starts = [b for (a, _), (b, level) in pairwise(edges) if level and b - a > 50_000][-4:-1]
-        ms = (starts[-1] - starts[0]) / 2e6
+        starts = [b for (a, _), (b, level) in pairwise(edges) if level and b - a > 50_000][-7:-1]
+        ms = (starts[-1] - starts[0]) / 5e6
         stock_ms = stock_ms or ms
         ratio = f"{stock_ms / ms:5.2f} x the first"
         print(f"{name:36} {1000 / ms:5.1f} fps  {ratio}  {garbage:5} bytes of garbage", flush=True)

@@ -1,6 +1,7 @@
 """The arithmetic of frames.py, byte for byte, in arrays."""
 
 from array import array
+from struct import pack
 
 from .._arrays import Words, np
 from .rounding import DOWN, TILE
@@ -28,13 +29,15 @@ class _Words(Words):
 
 class ArrayFrames:
     def __init__(self, size: int, width: int) -> None:
-        self.out = bytearray(size)
-        self._out = np.frombuffer(self.out, dtype=np.uint8)
+        self._bytes = bytearray(size)
+        self._out = np.frombuffer(self._bytes, dtype=np.uint8)
         self._width = width
         words = [_Words(size, TILE * width) for _ in range(5)]
         self._whole, self._part, self._scaled, self._work, self._zeros = words
         self._zero_bytes = memoryview(self._zeros.memory)[:size]
         self._has_parts = False
+        self._offsets: Array = None  # Those that are in _scaled.
+        self._lanes, self._format = Words(_LANES), "H" * width
         self._table_of: Curve | None = None
         self._number = array("h", [0])
         self._operand = np.frombuffer(self._number, dtype=np.int16)
@@ -44,7 +47,8 @@ class ArrayFrames:
         return self._operand
 
     def _row(self, numbers: "list[int]") -> "Array":
-        return np.frombuffer(array("H", numbers * (_LANES // self._width)), dtype=np.uint16)
+        self._lanes.memory[:] = pack(self._format, *numbers) * (_LANES // self._width)
+        return self._lanes.unsigned
 
     def _sums(self, words: _Words) -> "list[int]":
         sums = [0] * self._width
@@ -85,16 +89,16 @@ class ArrayFrames:
         x, carry, value, product = self._whole, self._part, self._scaled, self._work
         x.frame += levels
         x.signed -= self._word(128)
-        value.copy(self._zeros)
-        value.signed += self._word(curve.coefficients[0])
+        low, high = self._word(curve.coefficients[0] & 255), curve.coefficients[0] >> 8
         for coefficient in curve.coefficients[1:]:
             carry.copy(x)
-            carry.signed *= value.low
+            carry.signed *= low
             product.copy(x)
-            product.signed *= value.signed_high
+            product.signed *= high
             product.signed += carry.signed_high
             product.signed += self._word(coefficient)
             value, product = product, value
+            low, high = value.low, value.signed_high
         x.signed += self._word(128)
         for _ in range(curve.power):
             carry.copy(x)
@@ -114,24 +118,33 @@ class ArrayFrames:
 
     def scale(self, gains: "list[int]") -> None:
         scaled, work = self._scaled, self._work
+        work.copy(self._whole)
+        work.rows *= self._row([gain & 255 for gain in gains])
         coarse = self._row([gain >> 8 for gain in gains])
         scaled.copy(self._whole)
         scaled.rows *= coarse
-        work.copy(self._whole)
-        work.rows *= self._row([gain & 255 for gain in gains])
         scaled.unsigned += work.high
         if self._has_parts:
             work.copy(self._part)
             work.rows *= coarse
             scaled.unsigned += work.high
+        self._offsets = None
 
     def round(self, offsets: bytes) -> "list[int]":
-        work = self._work
-        work.copy(self._scaled)
-        if offsets != DOWN:
-            work.tiles += np.frombuffer(offsets, dtype=np.uint8)
-        self.out[:] = self._zero_bytes
-        self._out += work.frame_high
-        work.copy(self._zeros)
-        work.frame += self._out
-        return self._sums(work)
+        if self._offsets is not None:
+            self._scaled.tiles -= self._offsets
+        self._offsets = None if offsets == DOWN else np.frombuffer(offsets, dtype=np.uint8)
+        if self._offsets is not None:
+            self._scaled.tiles += self._offsets
+        self._work.copy(self._zeros)
+        self._work.unsigned += self._scaled.high
+        return self._sums(self._work)
+
+    def rounded(self) -> bytearray:
+        self._bytes[:] = self._zero_bytes
+        self._out += self._scaled.frame_high
+        return self._bytes
+
+    def load_rounded(self) -> None:
+        self._whole.copy(self._work)
+        self._has_parts = False

@@ -12,10 +12,10 @@ _NOT_YET = 0xFFFF
 
 
 class Frames:
-    """Load levels, scale their light, and round it into `out`. The last two can be repeated."""
+    """Load levels, scale their light, and round it. The last two can be repeated."""
 
     def __init__(self, size: int, width: int) -> None:
-        self.out = bytearray(size)
+        self._out = bytearray(size)
         self._whole = bytearray(size)
         self._part = bytearray(size)  # In 256ths of a level.
         self._gains = [FULL] * width
@@ -51,7 +51,7 @@ class Frames:
 
     def round(self, offsets: bytes) -> "list[int]":
         """Add `offsets`, repeated along the frame, and round down. Returns each channel's sum."""
-        out, whole, part, count, sums = self.out, self._whole, self._part, len(offsets), []
+        out, whole, part, count, sums = self._out, self._whole, self._part, len(offsets), []
         for channel, gain in enumerate(self._gains):
             coarse, total = gain >> 8, 0
             for i in range(channel, len(out), len(self._gains)):
@@ -60,3 +60,9 @@ class Frames:
                 total += level
             sums.append(total)
         return sums
+
+    def rounded(self) -> bytearray:
+        return self._out
+
+    def load_rounded(self) -> None:
+        self.load(self._out, None)

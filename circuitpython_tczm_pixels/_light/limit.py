@@ -8,7 +8,10 @@ if False:  # For the type checker only.
 
     from ..chips import Chip
 
-_SAMPLED_PIXELS = 7
+_SAMPLED_PIXELS = 8
+_LOOK_AHEAD = 16
+_MOST_STEPS = 12
+_GOLDEN = 40503  # 0.618, as a gain.
 
 
 class Meter:
@@ -28,20 +31,40 @@ class Meter:
         return whole + (rest + 127) // 255
 
 
-def _next_try(fits: int, over: int, levels: "list[int]") -> int:
-    """Halfway, but for plain colours: they dim in steps, so only the edge of a step tells much."""
-    middle = (fits + over) // 2
-    best = None
-    for level in levels:
-        nearest = (level * middle + FULL // 2) >> 16
-        step = -(-nearest * FULL // level)
-        if fits < step < over and (best is None or abs(step - middle) < abs(best - middle)):
-            best = step
-    if best is not None:
-        return best
-    if any([level * over >> 16 > level * (over - 1) >> 16 for level in levels]):
-        return over - 1
-    return middle
+def _sample(frame: bytearray, width: int) -> "dict[int, int]":
+    """How often each level occurs in a few lit pixels."""
+    counts: dict[int, int] = {}
+    for i in range(1, _SAMPLED_PIXELS + 1):
+        # The golden ratio spreads them out, and falls in with no pattern's period.
+        start = ((i * _GOLDEN % FULL >> 6) * (len(frame) // width) >> 10) * width
+        ahead = frame[start : start + _LOOK_AHEAD * width]
+        start += (len(ahead) - len(bytes(ahead).lstrip(b"\0"))) // width * width  # Past the dark.
+        for level in frame[start : start + width]:
+            counts[level] = counts.get(level, 0) + 1
+    return counts
+
+
+def _steps(counts: "dict[int, int]", fits: int, over: int) -> "list[int]":
+    """Plain colours dim in a few big steps. The scales at which they do, or none if many."""
+    if len(counts) > _MOST_STEPS:
+        return []
+    steps = {
+        -(-result * FULL // level)
+        for level in counts
+        for result in range((level * fits >> 16) + 1, (level * over >> 16) + 1)
+    }
+    return sorted(steps) if len(steps) <= 2 * _MOST_STEPS else []
+
+
+def _likely(counts: "dict[int, int]", steps: "list[int]", fits: int, enough: int) -> "list[int]":
+    """What to try first, if the frame is like its sample. The two bounds are scales."""
+    whole, before = sum([level * count for level, count in counts.items()]), 0
+    for step in steps:
+        kept = fraction(sum([(level * step >> 16) * n for level, n in counts.items()]), whole)
+        if kept > fits:
+            return [step - 1] if before >= enough else [step, step - 1]
+        before = kept
+    return []
 
 
 def dim_evenly(
@@ -52,20 +75,23 @@ def dim_evenly(
     It is the last one given to `draw_at`. Returns what it draws.
     """
     enough = most - (most + meter.idle) // 20 + 1
+    # Rounding down takes less than a level from each byte, which bounds the answer.
     fits = fraction(most, demand + 1)
     over = min(fraction(most + meter.one_level, demand) + 2, FULL)
-    if most - meter.one_level // 2 >= enough:  # Rounding down loses about half a level.
+    if most - meter.one_level // 2 >= enough:
         drawn = draw_at(fits)
         if drawn >= enough:
             return drawn
 
-    width = len(meter.channels)
-    step = (len(frame) // width // _SAMPLED_PIXELS | 1) * width
-    starts = range(step // width // 2 * width, len(frame), step)
-    levels = sorted({frame[start + channel] for start in starts for channel in range(width)} - {0})
-    scale = -1
+    counts = _sample(frame, len(meter.channels))
+    steps = _steps(counts, fits, over)
+    likely = _likely(counts, steps, fits, fraction(max(enough, 0), demand))
+    edges = [scale for step in steps for scale in (step - 1, step)]
+    scale, aims = -1, 0 if steps else 2
     while fits + 1 < over:
-        scale = _next_try(fits, over, levels)
+        likely = [scale for scale in likely if fits < scale < over]
+        edges = [scale for scale in edges if fits < scale < over]
+        scale = likely[0] if likely else edges[len(edges) // 2] if edges else (fits + over) // 2
         drawn = draw_at(scale)
         if drawn > most:
             over = scale
@@ -73,4 +99,7 @@ def dim_evenly(
             return drawn
         else:
             fits = scale
+        if aims:  # A frame of many levels dims smoothly, so the miss says how far to move.
+            aims, miss = aims - 1, (most + enough) // 2 - drawn
+            likely = [scale + fraction(abs(miss), demand) * (1 if miss > 0 else -1)]
     return drawn if scale == fits else draw_at(fits)

@@ -52,8 +52,8 @@ class Picture:
             frames.load(frame, self._curve)
             frames.scale(balance)
             sums = frames.round(NEAREST)
-            self._levels[:] = frames.out
-            frames.load(self._levels, None)
+            self._levels[:] = frames.rounded()
+            frames.load_rounded()
         else:
             self._levels[:] = frame
             frames.load(frame, None)
@@ -66,7 +66,7 @@ class Picture:
         if self._demand <= most:
             return self._levels, self._demand
         drawn = dim_evenly(self._draw_at, self._levels, self._meter, self._demand, most)
-        return self._frames.out, drawn
+        return self._frames.rounded(), drawn
 
     def _draw_at(self, scale: int) -> int:
         self._frames.scale([scale] * self._width)
@@ -98,6 +98,7 @@ class Picture:
                 offsets = dither.offsets(cut) if dither else bytes([NEAREST[0] - cut])
                 drawn = meter.drawn(frames.round(offsets))
                 if drawn <= most:
-                    return frames.out, drawn
+                    return frames.rounded(), drawn
                 needed = cut + (fraction(drawn - most, meter.one_level) >> 8)
-        return frames.out, meter.drawn(frames.round(DOWN))
+        drawn = meter.drawn(frames.round(DOWN))
+        return frames.rounded(), drawn
