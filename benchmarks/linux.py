@@ -1,5 +1,8 @@
 """Speed on Linux beside neopixel and neopixel_spi, through the real Blinka on a stand-in Pi 4."""
 
+import importlib
+import inspect
+import pkgutil
 import random
 import sys
 import time
@@ -13,6 +16,7 @@ from support.pi import become_pi  # noqa: E402
 
 become_pi("4B", bufsiz=65536)
 
+import adafruit_led_animation.animation  # noqa: E402
 import board  # noqa: E402
 import neopixel  # noqa: E402
 import neopixel_spi  # noqa: E402
@@ -30,6 +34,25 @@ data = {
     "ints": [rng.getrandbits(24) for _ in range(1024)],
     "mixed": [color if i % 2 else 0 for i, color in enumerate(tuples[:1024])],
 }
+
+
+def adafruit_effects():
+    """A function that makes each effect that needs only a strip, a speed and colours."""
+    package = adafruit_led_animation.animation
+    given = {"speed": 0, "color": (200, 40, 90), "colors": [0xFF0000, 0x0000FF], "tail_length": 60}
+    effects = {}
+    for found in pkgutil.iter_modules(package.__path__):
+        module = importlib.import_module(f"{package.__name__}.{found.name}")
+        for name, kind in inspect.getmembers(module, inspect.isclass):
+            if kind.__module__ == module.__name__:
+                first, *others = inspect.signature(kind).parameters.values()
+                needed = {other.name for other in others if other.default is other.empty}
+                if first.name == "pixel_object" and needed <= set(given):
+                    arguments = {
+                        other.name: given[other.name] for other in others if other.name in given
+                    }
+                    effects[name] = lambda strip, k=kind, a=arguments: k(strip, **a)
+    return effects
 
 
 def microseconds(statement, *strips, number=20, clock=time.process_time, **names):
@@ -61,6 +84,21 @@ for statement in (
 for statement in "p[5] = (1, 2, 3)", "p[5] = 0x010203", "p[5]", "p[4:6] = tuples[:2]", "len(p)":
     compare(statement, statement, ours, stock, 5000)
 compare("p.show(), on a pin, wall time", "p.show()", ours, stock, 5, time.perf_counter)
+
+for color in "(1, 2, 3)", "0x010203":
+    compare(f"p[i] = {color}, in a loop", f"for i in range(1024): p[i] = {color}", ours, stock)
+
+
+def silent(kind):
+    """Blinka's own write, which is the same for both, would hide the strip's time."""
+    return type("Silent", (kind,), {"_transmit": lambda self, buffer: None})(
+        board.D18, 300, **options
+    )
+
+
+for name, make in adafruit_effects().items():
+    effects = [make(silent(kind)) for kind in (Pixels, neopixel.NeoPixel)]
+    compare(name, "p.draw(); p.show(); p.after_draw()", *effects, 50)
 
 ours = Pixels(SPIOutput(board.SPI()), 1024, auto_write=False)
 peer = neopixel_spi.NeoPixel_SPI(board.SPI(), 1024, auto_write=False)

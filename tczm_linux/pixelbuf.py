@@ -75,8 +75,9 @@ class PixelBuf(adafruit_pixelbuf.PixelBuf):
     def show(self) -> None:
         """Send the colours."""
         with self.__lock:  # The frame is a copy, so no other thread can change it on its way.
-            self.__wire[:] = self.__stock_buffer or self.__dimmed(self.__colors)
-            self._transmit(self.__wire)
+            wire, colors, dimming = self.__wire, self.__colors, self.__dimming
+            wire[:] = self.__stock_buffer or (colors.translate(dimming) if dimming else colors)
+            self._transmit(wire)
 
     def __dimmed(self, levels: bytearray) -> bytearray:
         return levels.translate(self.__dimming) if self.__dimming else levels
@@ -118,26 +119,22 @@ class PixelBuf(adafruit_pixelbuf.PixelBuf):
     def __setitem__(self, index: Any, color: Any) -> None:
         # Most programs spend their time here, so the usual case makes no call.
         if type(index) is int and 0 <= index < self.__quick_size:
-            try:
-                if type(color) is int:
-                    red, green, blue = color.to_bytes(3, "big")
-                elif type(color) is tuple:
-                    red, green, blue = color
-                else:
-                    red = green = blue = -1
-                is_plain = 0 <= red | green | blue <= 255
-            except (OverflowError, TypeError, ValueError):
-                is_plain = False
-            if is_plain:
-                colors = self.__colors
-                index *= 3
-                colors[index + self.__red] = red
-                colors[index + self.__green] = green
-                colors[index + self.__blue] = blue
-                if self.auto_write:
-                    self.show()
-                return
-        if type(index) is slice:
+            if type(color) is int:
+                red, green, blue = color >> 16 & 255, color >> 8 & 255, color & 255
+            else:
+                try:
+                    red, green, blue = color if type(color) is tuple else parse(color, 3)
+                    is_plain = 0 <= red | green | blue <= 255
+                except (TypeError, ValueError):
+                    is_plain = False
+                if not is_plain:
+                    red, green, blue = parse(color, 3)
+            colors = self.__colors
+            index *= 3
+            colors[index + self.__red] = red
+            colors[index + self.__green] = green
+            colors[index + self.__blue] = blue
+        elif type(index) is slice:
             self.__set_slice(range(self.__size)[index], color)
         else:
             if type(index) is not int or not 0 <= index < self.__size:
