@@ -46,7 +46,7 @@ class Pixels(_platform.PixelBuf):
     The other five arguments are the properties of the same names.
     """
 
-    #: Dim any frame that is estimated to draw more: a number, a `Supply`, or ``None``.
+    #: Dim any frame that is estimated to draw more: a number, a `.Supply`, or ``None``.
     max_milliamps = _OfLight("max_milliamps")
     #: The exponent of the curve from levels to light, ``True`` for 2.2, or ``None``.
     gamma = _OfLight("gamma")
@@ -125,7 +125,7 @@ class Pixels(_platform.PixelBuf):
 
     @property
     def timing(self) -> "Timing":
-        """What the output sends, as a `Timing`."""
+        """What the output sends, as a `.Timing`."""
         from .outputs.choice import timing_of
 
         return timing_of(self.pin, self.chip)

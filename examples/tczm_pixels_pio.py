@@ -4,9 +4,8 @@ import board
 from rainbowio import colorwheel
 
 from circuitpython_tczm_pixels import TX1812RA, Pixels
-from circuitpython_tczm_pixels.outputs.pio import PIOOutput
 
-pixels = Pixels(PIOOutput(board.GP0), 1024, chip=TX1812RA, auto_write=False, max_milliamps=4000)
+pixels = Pixels(board.GP0, 1024, chip=TX1812RA, exact=True, auto_write=False, max_milliamps=4000)
 wheel = [colorwheel(hue) for hue in range(256)] * 5
 
 while True:

@@ -6,7 +6,7 @@ import board
 
 from circuitpython_tczm_pixels import Pixels
 
-pixels = Pixels(board.D5, 30, chip="TX1812RA", brightness=0.2)
+pixels = Pixels(board.D5, 30, chip="TX1812RA", exact=True, brightness=0.2)
 
 while True:
     for color in (255, 0, 0), (0, 255, 0), (0, 0, 255):

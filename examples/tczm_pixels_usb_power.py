@@ -6,11 +6,12 @@ import board
 
 from circuitpython_tczm_pixels import Pixels
 
-pixels = Pixels(board.D5, 60, max_milliamps=400, gamma=2.2, white_balance=True, auto_write=False)
+pixels = Pixels(board.D5, 60, exact=True, max_milliamps=400, gamma=True, auto_write=False)
+pixels.dimmer = 0.8  # With gamma or a limit, dim with this, and leave brightness at 1.
 
 while True:
     pixels.fill(0)
-    for lit in range(len(pixels)):  # The first few are at full power; then all dim together.
+    for lit in range(len(pixels)):  # The first few are bright; then all dim together.
         pixels[lit] = (255, 255, 255)
         pixels.show()
         time.sleep(0.05)

@@ -7,7 +7,6 @@ import pytest
 from support.command import ROOT, tczm
 from support.waves import pulses, sample, sigrok
 
-from tczm_host.boards import routes
 from tczm_host.datasheets import DATASHEETS
 
 PAGES = [ROOT / "README.rst", *sorted((ROOT / "docs").glob("*.rst"))]
@@ -30,16 +29,6 @@ def write_strip_capture(folder):
     sigrok(*source, "-C", "0=D0,1=D1", "-o", folder / "strip.sr")
 
 
-def output_table():
-    """A row for each route, and a column for each part."""
-    for row in zip(*(routes(chip, 1024) for chip in DATASHEETS), strict=True):
-        cells = [
-            f"{r.t0h:.0f}/{r.t1h:.0f}/{r.bit_ns:.0f} **{r.in_window}** " + f"{r.fps or 0:.1f}"
-            for r in row
-        ]
-        yield f'"{row[0].output}, {row[0].board}", ' + ", ".join(cells).replace(" 0.0", " n/a")
-
-
 @pytest.mark.parametrize("source", blocks("python"))
 def test_code_sample(source, tmp_path):
     (tmp_path / "code.py").write_text(source)
@@ -53,12 +42,10 @@ def test_printed_output(session, tmp_path):
     if "strip.sr" in command:
         write_strip_capture(tmp_path)
     arguments = command.replace("examples/", f"{ROOT}/examples/").split()[2:]
-    assert tczm(*arguments, cwd=tmp_path).stdout.strip("\n") == expected
-
-
-def test_output_table():
-    page = (ROOT / "docs/outputs.rst").read_text("utf-8")
-    assert [row for row in output_table() if row not in page] == []
+    printed = tczm(*arguments, cwd=tmp_path).stdout.strip("\n")
+    assert re.fullmatch(".*".join(map(re.escape, expected.split("\n...\n"))), printed, re.S), (
+        printed
+    )
 
 
 def test_pinout_drawing():

@@ -1,0 +1,138 @@
+"""What commit c3fac57 released, used as its manual showed. Add to this file; never loosen it."""
+
+import json
+import zipfile
+
+import pytest
+from support.captures import GOOD, saleae
+from support.command import MPY_CROSS, ROOT, tczm
+from support.pi import on_pi
+
+import circuitpython_tczm_pixels as neopixel
+from circuitpython_tczm_pixels import Chip, Pixels
+from tczm_host import VirtualChain
+
+
+def test_names():
+    assert neopixel.NeoPixel is Pixels and isinstance(neopixel.__version__, str)
+    for order in "RGB", "GRB", "BGR", "RGBW", "GRBW":
+        assert getattr(neopixel, order) == order
+    for name in "TX1812RA", "TX1812ZM", "KTR4018RGBC", "TZ2020S2RGB", "MT1815":
+        assert isinstance(getattr(neopixel, name), Chip) and getattr(neopixel, name).name == name
+
+
+def test_chip():
+    figures = {"t0h": (220, 380), "t1h": (580, 1000), "t0l": (580, 1000), "t1l": (220, 420)}
+    figures |= {"bit_ns": 1250, "reset_us": 280, "order": "RGB", "idle_ma": 0.5, "channel_ma": 16}
+    chip = Chip("mine", mcd=(1, 2, 3), **figures)
+    assert {key: getattr(chip, key) for key in figures} == figures
+    assert (chip.name, chip.mcd) == ("mine", (1, 2, 3))
+    assert Chip(name="x", t0h=(200, 300, 400), t1h=(600, 900), reset_us=80).bit_ns == 1250
+
+
+def test_pixels(hardware):
+    options = {"chip": "tx-1812-zm", "bpp": 3, "brightness": 0.5, "auto_write": False}
+    options |= {"max_milliamps": None, "gamma": None, "white_balance": None}
+    with Pixels(pin=hardware.board.D5, n=3, pixel_order=(1, 0, 2), **options) as pixels:
+        pixels.fill((2, 4, 6))
+        pixels[0], pixels[1:2] = 0x102030, [(8, 8, 8)]
+        pixels.show()
+        pixels.write()
+        assert hardware.frames == [bytes.fromhex("100818040404020103")] * 2
+        assert (pixels.n, len(pixels), pixels.bpp, pixels.byteorder) == (3, 3, 3, "GRB")
+        assert (pixels.brightness, pixels.auto_write, pixels[-1]) == (0.5, False, (2, 4, 6))
+        assert pixels.chip is neopixel.TX1812ZM and pixels.pin is hardware.claimed["D5"]
+        assert pixels.milliamps == pytest.approx(3 + 66 * 14.4 / 255, abs=1e-3)
+        assert pixels.max_milliamps is pixels.gamma is pixels.white_balance is None
+    pixels.deinit()
+    assert hardware.frames[-1] == bytes(9) and not hardware.claimed
+
+
+def test_current_and_colour():
+    chain = VirtualChain()
+    pixels = Pixels(chain, 60, max_milliamps=400, gamma=2.2, white_balance=True)
+    pixels.fill(0xFFFFFF)
+    assert 380 <= pixels.milliamps <= 400 and pixels.pin is chain
+    assert (pixels.max_milliamps, pixels.gamma, pixels.white_balance) == (400, 2.2, True)
+    pixels.max_milliamps, pixels.gamma, pixels.white_balance = None, 2, (1, 0.5, 0)
+    pixels.brightness = 0.8
+    assert chain.colors[0] == (163, 82, 0) and pixels[0] == (255, 255, 255)
+    pixels.white_balance = False
+    pixels.max_milliamps = drawn = pixels.milliamps
+    assert pixels.milliamps == drawn
+
+
+def test_virtual_chain():
+    chain = VirtualChain(n=2, chip="mt1815")
+    chain.feed(data=b"\1\2\3")
+    chain.latch()
+    assert (chain.colors, chain.frames, chain.wire) == ([(2, 1, 3), (0, 0, 0)], 1, b"\1\2\3")
+    chain.feed_edges(edges=GOOD)
+    assert (chain.colors[0], chain.frames) == ((0x12, 0x34, 0x56), 4)
+
+
+def test_spi_on_a_pi():
+    program = """
+        spi = board.SPI()
+        Pixels(SPIOutput(spi=spi, strict=True, gapless=None), 60, chip="mt1815").deinit()
+        Pixels(SPIOutput(spi, strict=False, gapless=False), 60).fill(1)
+        print([len(transfer) for transfer in seen.transfers])
+    """
+    assert on_pi(program) == "[606, 1614]\n"
+
+
+def test_run(tmp_path):
+    (tmp_path / "code.py").write_text("""import board, neopixel
+from circuitpython_tczm_pixels import Pixels
+from circuitpython_tczm_pixels.outputs.pio import PIOOutput
+from circuitpython_tczm_pixels.outputs.spi import SPIOutput
+outputs = board.D5, PIOOutput(pin=board.GP0, strict=False), SPIOutput(board.SPI())
+strips = [Pixels(output, 4) for output in outputs] + [neopixel.NeoPixel(board.ANY, 4)]
+while True:
+    for strip in strips:
+        strip.fill(255)
+""")
+    for options in (
+        "--seconds 0.01 --layout ring --save a.gif",
+        "--frames 3 --layout matrix --width 2 --serpentine --save a.png",
+        "--frames 3 --layout line",
+    ):
+        done = tczm("run", "code.py", "--chip", "mt1815", *options.split(), cwd=tmp_path)
+        assert done.returncode == 0 and "ANY: 4 x MT1815" in done.stdout
+        assert all(f"{name}: 4 x TX1812RA" in done.stdout for name in ("D5", "GP0", "MOSI"))
+    assert (tmp_path / "a.gif").exists() and (tmp_path / "a.png").exists()
+
+
+@pytest.mark.parametrize("balance", ["", "auto", "1,0.5,0.5"])
+def test_demo(balance):
+    options = "--effect rainbow-comet --chip hc-1815 --pixels 4 --seconds 0.05 --brightness 0.5"
+    options += " --max-milliamps 90 --gamma 2.2 --layout matrix --width 2 --serpentine"
+    done = tczm("demo", *options.split(), "--white-balance", *balance.split())
+    assert done.returncode == 0 and "4 x TZ2020S2RGB" in done.stdout
+
+
+def test_check(tmp_path):
+    (tmp_path / "a.csv").write_text(saleae(GOOD))
+    options = "--chip tx1812zm --channel 0 --sample-rate 125MHz --pixels 4 --frames 2 --plot a.svg"
+    done = tczm("check", "a.csv", *options.split(), "--json", cwd=tmp_path)
+    report = json.loads(done.stdout)
+    assert (done.returncode, report["verdict"], len(report["frames"])) == (0, "pass", 2)
+    keys = "chip channel inverted sample_ns pulses resets frame_count fault_counts faults notes"
+    assert {*keys.split(), "cures", "verdicts"} <= set(report) and (tmp_path / "a.svg").exists()
+
+
+def test_plan():
+    options = "--chip tx1812ra --pixels 300 --supply-amps 3 --supply-volts 4.5 --logic-volts 3.3"
+    assert "max_milliamps=2400" in tczm("plan", *options.split()).stdout
+    assert "MT1815" in tczm("plan").stdout
+
+
+def test_install(tmp_path):
+    module = "circuitpython_tczm_pixels/pixels.py"
+    assert tczm("install", tmp_path).returncode == 0
+    assert (tmp_path / "lib" / module).read_bytes() == (ROOT / module).read_bytes()
+    for given, name in ([], "circuitpython_tczm_pixels.zip"), (["a.zip"], "a.zip"):
+        assert tczm("install", "--zip", *given, cwd=tmp_path).returncode == 0
+        with zipfile.ZipFile(tmp_path / name) as archive:
+            assert module in archive.namelist()
+    assert "MicroPython's" in tczm("install", tmp_path, "--mpy-cross", MPY_CROSS).stderr
