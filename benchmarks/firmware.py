@@ -57,6 +57,7 @@ FRAMES = [  # Name, the strip, its colours, what changes for each frame.
         NEW,
     ),
     ("strands: 8 x 128", strip(pin="PINS"), RAINBOW, NEW),
+    ("strands: limit", strip("max_milliamps=2000", "PINS"), RAINBOW, NEW),
     ("strands: all three", strip("gamma=True, max_milliamps=2000", "PINS"), RAINBOW, NEW),
 ]
 SPI = "SPIOutput(spi)"

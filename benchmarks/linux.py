@@ -104,6 +104,8 @@ ours = Pixels(SPIOutput(board.SPI()), 1024, auto_write=False)
 peer = neopixel_spi.NeoPixel_SPI(board.SPI(), 1024, auto_write=False)
 ours[:] = peer[:] = data["tuples"]
 compare("p.show(), over SPI", "p.show()", ours, peer)
+sparkles = map(adafruit_effects()["Sparkle"], (ours, peer))
+compare("Sparkle, over SPI", "p.draw(); p.show(); p.after_draw()", *sparkles, 5)
 
 for name, budget, change in ("random", 2000, "pass"), ("fading white", 450, "p[1:] = next(greys)"):
     full = Pixels(SPIOutput(board.SPI()), 1024, auto_write=False, max_milliamps=budget)

@@ -54,6 +54,9 @@ class Supply:
 
     def _grant(self, load: "Load") -> "tuple[int, int]":
         """The share that `load` may have before its dimmer, and the most that it may draw."""
+        if len(self._loads) == 1:
+            spare = self._budget - load.idle
+            return fraction(spare, load.demand), spare
         spare = max(self._spare(), 0)
         others = [other for other in self._loads if other is not load]
         # Every strip is scaled alike, but a dimmer that is turned lower leaves current over.
@@ -61,9 +64,6 @@ class Supply:
         for other in others:
             wanted += scaled(other.demand, fraction(other.dimmer, load.dimmer))
         scale = fraction(spare, wanted)
-        if not others:
-            return scale, spare
-
         fair = scaled(scaled(load.demand, scale), load.dimmer)
         if self._making_room:  # It only steps down, which is always safe.
             return scale, min(load.peak, fair)

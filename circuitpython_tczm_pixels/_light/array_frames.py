@@ -1,7 +1,6 @@
 """The arithmetic of frames.py, byte for byte, in arrays."""
 
 from array import array
-from struct import pack
 
 from .._arrays import Words, np
 from .rounding import DOWN, TILE
@@ -27,6 +26,13 @@ class _Words(Words):
         self.blocks = [self.rows[row : row + _ROWS] for row in range(0, len(self.rows), _ROWS)]
 
 
+def _operand_pair(size: int) -> "tuple[array[int], list[Array]]":
+    """ulab would make a new array of each plain number, so operands are written in place."""
+    memory = array("H", [0] * 2 * size)
+    words = np.frombuffer(memory, dtype=np.uint16)
+    return memory, [words[:size], words[size:]]
+
+
 class ArrayFrames:
     def __init__(self, size: int, width: int) -> None:
         self._bytes = bytearray(size)
@@ -37,7 +43,9 @@ class ArrayFrames:
         self._zero_bytes = memoryview(self._zeros.memory)[:size]
         self._has_parts = False
         self._offsets: Array = None  # Those that are in _scaled.
-        self._lanes, self._format = Words(_LANES), "H" * width
+        self._gains: list[int] = []
+        self._even, self._even_operands = _operand_pair(1)
+        self._rows, self._row_operands = _operand_pair(_LANES)
         self._table_of: Curve | None = None
         self._number = array("h", [0])
         self._operand = np.frombuffer(self._number, dtype=np.int16)
@@ -46,16 +54,23 @@ class ArrayFrames:
         self._number[0] = number
         return self._operand
 
-    def _row(self, numbers: "list[int]") -> "Array":
-        self._lanes.memory[:] = pack(self._format, *numbers) * (_LANES // self._width)
-        return self._lanes.unsigned
+    def _operands(self, gains: "list[int]") -> "list[Array]":
+        """The low and the high bytes of the gains, to multiply a row by."""
+        if min(gains) == max(gains):
+            self._even[0], self._even[1] = gains[0] & 255, gains[0] >> 8
+            return self._even_operands
+        if gains != self._gains:
+            self._gains, repeats = gains, _LANES // self._width
+            self._rows[:_LANES] = array("H", [gain & 255 for gain in gains]) * repeats
+            self._rows[_LANES:] = array("H", [gain >> 8 for gain in gains]) * repeats
+        return self._row_operands
 
     def _sums(self, words: _Words) -> "list[int]":
-        sums = [0] * self._width
+        sums, width, lane = [0] * self._width, self._width, 0
         for block in words.blocks:
-            lanes = np.sum(block, axis=0).tolist()
-            for channel in range(self._width):
-                sums[channel] += sum(lanes[channel :: self._width])
+            for total in np.sum(block, axis=0).tolist():
+                sums[lane % width] += total
+                lane += 1
         return sums
 
     def load(self, frame: bytearray, curve: "Curve | None") -> None:
@@ -118,9 +133,9 @@ class ArrayFrames:
 
     def scale(self, gains: "list[int]") -> None:
         scaled, work = self._scaled, self._work
+        fine, coarse = self._operands(gains)
         work.copy(self._whole)
-        work.rows *= self._row([gain & 255 for gain in gains])
-        coarse = self._row([gain >> 8 for gain in gains])
+        work.rows *= fine
         scaled.copy(self._whole)
         scaled.rows *= coarse
         scaled.unsigned += work.high
@@ -148,3 +163,8 @@ class ArrayFrames:
     def load_rounded(self) -> None:
         self._whole.copy(self._work)
         self._has_parts = False
+
+    def loaded(self) -> bytearray:
+        self._bytes[:] = self._zero_bytes
+        self._out += self._whole.frame
+        return self._bytes

@@ -66,3 +66,7 @@ class Frames:
 
     def load_rounded(self) -> None:
         self.load(self._out, None)
+
+    def loaded(self) -> bytearray:
+        """The whole levels of what was loaded."""
+        return self._whole

@@ -68,7 +68,11 @@ def _likely(counts: "dict[int, int]", steps: "list[int]", fits: int, enough: int
 
 
 def dim_evenly(
-    draw_at: "Callable[[int], int]", frame: bytearray, meter: Meter, demand: int, most: int
+    draw_at: "Callable[[int], int]",
+    get_frame: "Callable[[], bytearray]",
+    meter: Meter,
+    demand: int,
+    most: int,
 ) -> int:
     """Find a scale that draws 95% of the budget or more, or else the largest that fits.
 
@@ -83,7 +87,7 @@ def dim_evenly(
         if drawn >= enough:
             return drawn
 
-    counts = _sample(frame, len(meter.channels))
+    counts = _sample(get_frame(), len(meter.channels))
     steps = _steps(counts, fits, over)
     likely = _likely(counts, steps, fits, fraction(max(enough, 0), demand))
     edges = [scale for step in steps for scale in (step - 1, step)]

@@ -33,7 +33,6 @@ class Picture:
         self._meter = meter
         self._width = len(meter.channels)
         self._frames = _make_frames(n, self._width)
-        self._levels = bytearray(n * self._width)
         self._curve: Curve | None = None
         self._curve_for = (1000, False)
         self._balance = [FULL] * self._width
@@ -52,10 +51,8 @@ class Picture:
             frames.load(frame, self._curve)
             frames.scale(balance)
             sums = frames.round(NEAREST)
-            self._levels[:] = frames.rounded()
             frames.load_rounded()
         else:
-            self._levels[:] = frame
             frames.load(frame, None)
             sums = frames.whole_sums()
         self._demand = self._meter.drawn(sums)
@@ -64,8 +61,8 @@ class Picture:
     def dim_levels(self, most: int) -> "tuple[bytearray, int]":
         """The frame, untouched if it draws `most` or less, and what it draws."""
         if self._demand <= most:
-            return self._levels, self._demand
-        drawn = dim_evenly(self._draw_at, self._levels, self._meter, self._demand, most)
+            return self._frames.loaded(), self._demand
+        drawn = dim_evenly(self._draw_at, self._frames.loaded, self._meter, self._demand, most)
         return self._frames.rounded(), drawn
 
     def _draw_at(self, scale: int) -> int:

@@ -31,10 +31,17 @@ def _runs(fit: "Fit") -> "list[tuple[int, int, list[int]]]":
 class ArrayEncoder:
     def __init__(self, fit: "Fit", frame_size: int, transfer: bytearray, start: int) -> None:
         self._transfer = transfer
-        self._patterns = memoryview(transfer)[start : start + frame_size * fit.ticks]
-        self._zero = fit.spi_bytes(0)
+        view = memoryview(transfer)[start : start + frame_size * fit.ticks]
+        # Copies that double the all-zero pattern until it fills the frame. Each is a whole view,
+        # since to assign to part of one, a board moves all the bytes behind it.
+        self._copies = [(view[: fit.ticks], memoryview(fit.spi_bytes(0)))]
+        done = fit.ticks
+        while done < len(view):
+            target = view[done : 2 * done]
+            self._copies.append((target, view[: len(target)]))
+            done *= 2
         self._levels, self._work = Words(frame_size), Words(frame_size)
-        patterns = np.frombuffer(self._patterns, dtype=np.uint8)
+        patterns = np.frombuffer(view, dtype=np.uint8)
         self._runs = [
             (
                 patterns[position :: fit.ticks],
@@ -46,17 +53,10 @@ class ArrayEncoder:
             for position, bit, masks in _runs(fit)
         ]
 
-    def _clear(self) -> None:
-        patterns, done = self._patterns, len(self._zero)
-        patterns[:done] = self._zero
-        while done < len(patterns):
-            more = min(done, len(patterns) - done)
-            patterns[done : done + more] = patterns[:more]
-            done += more
-
     def encode(self, frame: bytearray) -> bytearray:
         levels, work = self._levels, self._work
-        self._clear()
+        for copy, source in self._copies:
+            copy[:] = source
         levels.unsigned -= levels.unsigned
         levels.unsigned += np.frombuffer(frame, dtype=np.uint8)
         for target, skip, steps, mask in self._runs:

@@ -54,8 +54,9 @@ class SeveralStrands:
         self._longest = max(self._sizes)
         self.bits = self.size = self._longest * 8
         # A short strand is padded with dark pixels, which fall off its end.
-        is_even = min(lengths) == max(lengths)
-        self._padded = None if is_even else memoryview(bytearray(self._longest * len(pins)))
+        self._padded = bytearray(self._longest * len(pins) * (min(lengths) < max(lengths)))
+        starts = range(0, len(self._padded), self._longest)
+        self._parts = [memoryview(self._padded)[at : at + n] for at, n in zip(starts, self._sizes)]
 
     def program(self, fit: "Fit") -> "Sequence[int]":
         return several_strands(fit)
@@ -64,11 +65,8 @@ class SeveralStrands:
         return blank_message(fit, self.bits, self.size, "little")
 
     def lay_out(self, frame: bytearray, slot: memoryview) -> None:
-        padded = self._padded
-        if padded:
-            view, source, target = memoryview(frame), 0, 0
-            for size in self._sizes:
-                padded[target : target + size] = view[source : source + size]
-                source += size
-                target += self._longest
-        bit_transpose(padded or frame, slot, len(self._sizes))
+        view, start = memoryview(frame), 0
+        for part in self._parts:
+            part[:] = view[start : start + len(part)]
+            start += len(part)
+        bit_transpose(self._padded or frame, slot, len(self._sizes))

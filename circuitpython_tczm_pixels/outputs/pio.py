@@ -16,7 +16,7 @@ if False:  # For the type checker only.
     from .fit import Fit
 
 _LONGEST_CYCLE_US = 10_000  # 100 Hz
-_MOST_IN_CYCLE = 16
+_CYCLE_LENGTHS = (1, 2, 3, 4, 6, 8, 12, 16)  # Those that suit the dither pattern.
 _open_outputs: "list[PIOOutput]" = []
 
 
@@ -125,7 +125,8 @@ class PIOOutput:
         self.frame_us = int(self._fit.tick * self._fit.ticks / 1000 * strands.bits) + chip.reset_us
         self.frame_us += 1  # For the instructions between frames.
         #: How many frames send_cycle() takes. Under 2, the strip is too long to repeat any.
-        self.frames_in_cycle = min(_LONGEST_CYCLE_US // self.frame_us, _MOST_IN_CYCLE)
+        most = max(_LONGEST_CYCLE_US // self.frame_us, 1)
+        self.frames_in_cycle = max([length for length in _CYCLE_LENGTHS if length <= most])
         # DMA reads one while the next frame is laid out in the other.
         self._buffers = [self._new_buffer(1), self._new_buffer(1)]
         self._started = self._looping = False

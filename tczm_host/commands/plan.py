@@ -106,7 +106,7 @@ def _build(chip: Chip, args: Namespace, found: list[Route]) -> dict[str, str]:
     return rows | {
         "Resistors, capacitors": sheet.passives or borrowed,
         "RAM for frames": f"{frame} bytes, twice that below full brightness. PIOOutput adds"
-        f" {2 * frame + 16}; limit, colour and dimming about {13 * frame}; a plain pin on an nRF"
+        f" {2 * frame + 16}; limit, colour and dimming about {12 * frame}; a plain pin on an nRF"
         f" {_NRF_BYTES_A_PIXEL * args.pixels}",
         "SPI buffer": f"{min(spi.values())} to {max(spi.values())} bytes, by board. On a Pi, "
         + (f"set spidev.bufsiz={bufsiz}" if bufsiz > DEFAULT_BUFSIZ else "the default bufsiz does"),

@@ -238,7 +238,7 @@ def test_wait_returns_after_the_latch(pico):
     assert len(frames_in(edges, 60)) == 2 and 80_000 < marker[0][0] - edges[-1][0] < 500_000
 
 
-@pytest.mark.parametrize("pins, n, cycle", [("board.GP0", 8, 16), ("PINS[:3]", 120, 10)])
+@pytest.mark.parametrize("pins, n, cycle", [("board.GP0", 8, 16), ("PINS[:3]", 120, 8)])
 def test_dma_holds_the_fractions_and_never_tears(pico, pins, n, cycle):
     edges, length = pico.record(0), 8 if n == 8 else 40
     program = f"""
