@@ -62,6 +62,7 @@ FRAMES = [  # Name, the strip, its colours, what changes for each frame.
 ]
 SPI = "SPIOutput(spi)"
 NO_ULAB = "sys.modules['circuitpython_tczm_pixels.outputs._spi_arrays'] = sys; "
+SHORT = "p = Pixels(Nowhere(), 32, gamma=2.2, white_balance=True); p.fill(0x405060)"
 CALLS = [  # Name, what comes first, the call that is timed.
     *[(f"SPI: encode {n}", f"p = {strip(pin=SPI, n=n)}", "p.show()") for n in (256, 1024, 2048)],
     ("SPI: encode KTR", "p = " + strip("chip='ktr4018'", SPI), "p.show()"),
@@ -71,9 +72,12 @@ CALLS = [  # Name, what comes first, the call that is timed.
     ("open: SPI, in a loop", f"{NO_ULAB}o = {SPI}", "o.open(TX1812RA, 1024, 'GRB')"),
     ("open: PIO", "pins = PINS[:]", "PIOOutput(pins.pop()).open(TX1812RA, 1024, 'GRB')"),
     ("open: PIO, KTR", "pins = PINS[:]", "PIOOutput(pins.pop()).open(KTR4018RGBC, 1024, 'GRB')"),
-    ("change: gamma", f"p = {colour()}", "p.gamma += 0.1"),
-    ("change: balance", f"p = {colour()}", "p.white_balance = (1, 0.5, 0.3 + i / 10)"),
-    ("change: dimmer", f"p = {colour()}", "p.dimmer = 0.3 + i / 10"),
+    # The work of a change falls in the next frame, so these are timed with one, of 32 pixels.
+    ("change: a pixel", SHORT, "p[0] = i"),
+    ("change: gamma", SHORT, "p.gamma += 0.1"),
+    ("change: gamma, to a table", SHORT, "p.gamma = 0.5 + i / 20"),
+    ("change: balance", SHORT, "p.white_balance = (1, 0.5, 0.3 + i / 10)"),
+    ("change: dimmer", SHORT, "p.dimmer = 0.3 + i / 10"),
     *[
         (f"growth: light {n}", f"p = Pixels(Nowhere(), {n}, gamma=True, {DIM})", "p.fill(i + 99)")
         for n in (256, 1024, 2048)
