@@ -33,7 +33,6 @@ setup(
         ],
         "dev": [
             "adafruit-circuitpython-neopixel-spi",
-            "adafruit-circuitpython-neopxl8",
             "adafruit-circuitpython-pioasm",
             "adafruit-extended-bus",
             "circuitpython-build-tools",

@@ -1,4 +1,4 @@
-"""Size, heap and speed beside neopixel and NeoPxl8, on firmware in the emulator.
+"""Size, heap and speed beside stock neopixel, on firmware in the emulator.
 
 Set TCZM_PICO_UF2 and TCZM_MPY_CROSS, as for the firmware tests. Times are emulated. An argument
 picks the cases whose names hold it.
@@ -50,12 +50,6 @@ FRAMES = [  # Name, the strip, its colours, what changes for each frame.
     ("worst: gamma 0.7, white fading", colour(0.7, 450), WHITE, FADE),
     ("worst: gamma 9.9, white fading", colour(9.9, 450), WHITE, FADE),
     ("worst: against the search", colour(budget=450), HIDDEN, FADE),
-    (
-        "strands: NeoPxl8",
-        "__import__('adafruit_neopxl8').NeoPxl8(board.GP0, 1024, auto_write=False)",
-        RAINBOW,
-        NEW,
-    ),
     ("strands: 8 x 128", strip(pin="PINS"), RAINBOW, NEW),
     ("strands: limit", strip("max_milliamps=2000", "PINS"), RAINBOW, NEW),
     ("strands: all three", strip("gamma=True, max_milliamps=2000", "PINS"), RAINBOW, NEW),
@@ -130,9 +124,7 @@ def measure(name, first, step, count, last=""):
 
 if not (UF2 and MPY_CROSS):
     sys.exit(__doc__)
-peers = {
-    f"{name}.mpy": compiled(name) for name in ("neopixel", "adafruit_neopxl8", "adafruit_pioasm")
-}
+peers = {"neopixel.mpy": compiled("neopixel")}
 files = board_files(MPY_CROSS)
 plain, whole = sum(len(files[f"{name}.mpy"]) for name in PLAIN_FILES), sum(map(len, files.values()))
 print(f"compiled: stock {len(peers['neopixel.mpy'])}, plain {plain}, all {whole} bytes")

@@ -61,7 +61,7 @@ class Table:
         with open_text(path) as file:
             text = file.read(BLOCK // 4).replace("\0", "?")
         self._clock = ClockTimes.found_in(text.split("\n"))
-        self._lines = (self._clock.to_nanoseconds(text) if self._clock else text).split("\n")
+        self._lines = self._in_numbers(text).split("\n")
         self.titles, self.head = titles, rows = self._find_table(self._lines)
         self.preamble = "\n".join(self._lines[: self._first_line])
         self.sample_ns = 1e9 / sample_hz if sample_hz else self._stated_step()
@@ -79,6 +79,9 @@ class Table:
         #: The columns of numbers beside the time, and those of them that hold only 0 and 1.
         self.values = [i for i in filled if i != self._time]
         self.digital = [i for i in digital if i != self._time]
+
+    def _in_numbers(self, text: str) -> str:
+        return self._clock.to_nanoseconds(text) if self._clock else text
 
     def _stated_step(self) -> float | None:
         rate = re.search(rf"sample\s?rate\W+({RATE})", self.preamble, re.I)
@@ -181,10 +184,9 @@ class Table:
             chars = chars.reshape(-1, 2 * self._width)
             if (chars[:, -1] == 10).all() and (chars[:, ::2] | 1 == 49).all():
                 return chars[:, [2 * column for column in columns]] & 1
-        if self._clock:
-            text = self._clock.to_nanoseconds(text)
         levels = slice(self._time is not None, None if are_levels else 0)
-        plain = text.replace(",", ".") if self._delimiter != "," else text
+        plain = self._in_numbers(text)
+        plain = plain.replace(",", ".") if self._delimiter != "," else plain
         if '"' in plain:
             plain = _QUOTED_DECIMAL.sub(r"\1.\2", plain).replace('"', "")
         try:
@@ -208,7 +210,7 @@ class Table:
         rows = []
         for number, line in enumerate(text.split("\n"), first_line + 1):
             if not _NOT_DATA.match(line):
-                cells = _numbers(line, self._delimiter) + [np.nan] * self._width
+                cells = _numbers(self._in_numbers(line), self._delimiter) + [np.nan] * self._width
                 row = [cells[column] for column in columns]
                 if not np.isfinite(row).all() or set(row[levels]) - {0, 1}:
                     wanted = "volts" if levels.stop == 0 else "levels of 0 or 1"
