@@ -28,7 +28,7 @@ def colour(gamma=2.2, budget=2000, more=""):
 RAINBOW = "p[:] = [colorwheel(i * 256 / len(p)) for i in range(len(p))]"
 WHITE = "p.fill(0xFFFFFF); p[0] = 0"
 # Dim just where the limit samples the frame, so that it must bisect to the end.
-HIDDEN = "p.fill(0xFFFFFF)\nfor i in range(1, 9): p[i * 40503 % 65536 >> 6] = 0x101010"
+HIDDEN = "p.fill(0xFFFFFF)\nfor i in range(1, 9): p[i * 40503 % 65536 >> 6] = 0x282828"
 NEW, FADE = "p[1] = (i, i, i)", "p.brightness -= 0.05"  # The same frame again would be cheaper.
 DIM = "dimmer=0.9, dither=True"
 FRAMES = [  # Name, the strip, its colours, what changes for each frame.

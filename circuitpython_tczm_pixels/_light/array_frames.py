@@ -103,18 +103,20 @@ class ArrayFrames:
         """Curve.light(). A product >> 8 is taken a byte at a time, so that nothing overflows."""
         x, carry, value, product = self._whole, self._part, self._scaled, self._work
         x.frame += levels
-        x.signed -= self._word(128)
+        if curve.centre:
+            x.signed -= self._word(curve.centre)
         low, high = self._word(curve.coefficients[0] & 255), curve.coefficients[0] >> 8
         for coefficient in curve.coefficients[1:]:
             carry.copy(x)
             carry.signed *= low
             product.copy(x)
             product.signed *= high
-            product.signed += carry.signed_high
+            product.signed += carry.signed_high if curve.centre else carry.high
             product.signed += self._word(coefficient)
             value, product = product, value
             low, high = value.low, value.signed_high
-        x.signed += self._word(128)
+        if curve.centre:
+            x.signed += self._word(curve.centre)
         for _ in range(curve.power):
             carry.copy(x)
             carry.unsigned *= value.low

@@ -35,7 +35,7 @@ def _nodes(thousandths: int, fine: bool) -> "tuple[int, ...] | None":
 
 
 class Curve:
-    """light = 4 * (level / 256) ** power * polynomial((level - 128) / 256), or else a table.
+    """light = 4 * (level / 256) ** power * polynomial((level - centre) / 256), or else a table.
 
     :param fine: For dithering, which shows far smaller errors than rounding does.
     """
@@ -44,6 +44,8 @@ class Curve:
         self.power, rest = divmod(thousandths, 1000)
         self.coefficients: list[int] = []
         nodes = _nodes(thousandths, fine)
+        # A long polynomial fits 16 bits only about the middle, which costs two more passes.
+        self.centre = 128 if nodes and len(nodes) > 3 else 0
         self.table = None if nodes else _power_table(thousandths)
         if nodes:
             self._interpolate(nodes, _power_table(rest, nodes[0]))
@@ -57,7 +59,9 @@ class Curve:
                 slopes[j] = (slopes[j] - slopes[j - 1]) * 256 // (nodes[j] - nodes[j - span])
         terms: list[int] = []
         for node, slope in reversed(list(zip(nodes, slopes))):
-            terms = [a - ((node - 128) * b >> 8) for a, b in zip(terms + [slope], [0] + terms)]
+            terms = [
+                a - ((node - self.centre) * b >> 8) for a, b in zip(terms + [slope], [0] + terms)
+            ]
         self.coefficients = [(term + 32) >> 6 for term in terms]
         while self.light(255) != _WHITE:
             self.coefficients[-1] += 1 if self.light(255) < _WHITE else -1
@@ -67,7 +71,7 @@ class Curve:
             return self.table[level]
         value = 0
         for coefficient in self.coefficients:
-            value = (value * (level - 128) >> 8) + coefficient
+            value = (value * (level - self.centre) >> 8) + coefficient
         for _ in range(self.power):
             value = value * level >> 8
         return value * 4

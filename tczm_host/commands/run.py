@@ -44,7 +44,7 @@ def _explain(error: BaseException, program: Path, source: str) -> str:
         error = NotSimulated("this hardware", lines[-1][2])
     if isinstance(error, NotSimulated):
         name, number, _ = [line for line in lines if line[0].parts[0] != "lib"][-1]
-        return printable(f"{name}, line {number}: {error}. Pixels, buttons and knobs are")
+        return printable(f"{name}, line {number}: {error}. Only pixels, buttons and knobs are")
     if isinstance(error, ModuleNotFoundError):
         message += ". A library must be in lib/ as .py (not .mpy), or installed with pip"
     told = [f"{name}, line {number}: {text}" for name, number, text in lines[-5:]]
