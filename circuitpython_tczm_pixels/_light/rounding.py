@@ -25,7 +25,7 @@ class Dither:
         self.frames = frames
         self._width = width
         # A very short cycle has too few steps, so the strip and the next cycles supply more.
-        cycles = 1 if frames >= 6 else 4 if frames == 3 else STEPS // frames
+        cycles = (12 if frames % 3 == 0 else STEPS) // frames if frames < 8 else 1
         self._steps = steps = frames * cycles
         self._slides = [
             (turn * cycles + cycle) * (TILE // steps) * _BACK % TILE * width

@@ -100,3 +100,23 @@ def test_white_has_its_own_current():
         assert pixels.milliamps == drawn
     pixels[0], pixels.max_milliamps = (0, 0, 0, 255), 10
     assert chain.colors == [(0, 0, 0, 127)]
+
+
+@pytest.mark.parametrize("frames", [2, 3, 4, 6, 8, 12, 16])
+def test_an_output_that_repeats_a_cycle(frames):
+    class Repeater(VirtualChain):
+        frames_in_cycle, cycles = frames, []
+
+        def send_cycle(self, cycle):
+            self.cycles.append([list(frame) for frame in cycle])
+
+    pixels = Pixels(Repeater(), 48, gamma=True, dimmer=0.07, dither=True, auto_write=False)
+    for level in range(0, 256, 15):
+        pixels.fill((level,) * 3)
+        Repeater.cycles.clear()
+        for _ in range(8):
+            pixels.show()
+        sent, true = np.array(Repeater.cycles), 255 * 0.07 * (level / 255) ** 2.2
+        assert sent.shape == (8, frames, 144) and np.abs(sent.mean(axis=2) - true).max() <= 1 / 8
+        pixel_means = sent[0].mean(axis=0) if frames >= 8 else sent.mean(axis=(0, 1))
+        assert np.abs(pixel_means - true).max() <= 1 / 8
