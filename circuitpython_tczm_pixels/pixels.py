@@ -104,7 +104,7 @@ class Pixels(_platform.PixelBuf):
 
         self.__output: Output | None = output
         options = (max_milliamps, gamma, white_balance, dimmer, dither)
-        if options != (None, None, None, 1, False):
+        if white_balance is not None or options != (None, None, None, 1, False):
             self._load_light().start(*options)
 
     def _load_light(self) -> "Light":

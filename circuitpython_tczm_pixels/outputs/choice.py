@@ -37,6 +37,13 @@ def open_output(
             accept += " and give Pixels SPIOutput(board.SPI()) in place of the pin"
         timing = timing_of(opened, chip)
         raise ValueError(f"This output is not exact. {timing}. To accept it, {accept}")
+    if output is not pin and hasattr(output, "pins"):  # PIO stands in for a plain pin.
+        import board
+
+        if pin is getattr(board, "NEOPIXEL", None):
+            from ._power_pin import switch_on
+
+            output.power = switch_on(board)
     return backend.adopt(output, chip, n, order), opened
 
 

@@ -1,13 +1,12 @@
 """A chip's own waveform from a PIO state machine of the RP2040 or RP2350."""
 
-import atexit
-
 from .fit import fit_pio
 from .pio_programs import blank_message, one_strand
 
 if False:  # For the type checker only.
     from collections.abc import Iterable, Sequence
 
+    from digitalio import DigitalInOut
     from microcontroller import Pin
 
     from .._types import Unchecked
@@ -27,7 +26,12 @@ def _finish_all() -> None:
     PIOOutput._ending = True
 
 
-atexit.register(_finish_all)
+try:
+    import atexit
+
+    atexit.register(_finish_all)
+except ImportError:
+    pass  # Only a board with no PIO lacks it, and open() says so.
 
 
 class _OneStrand:
@@ -72,6 +76,7 @@ class PIOOutput:
     """
 
     _ending = False
+    power: "DigitalInOut | None" = None  # Of the board's own pixels. close() frees it.
 
     def __init__(
         self,
@@ -210,3 +215,5 @@ class PIOOutput:
         finally:
             _open_outputs.remove(self)
             self._machine.deinit()
+            if self.power:
+                self.power.deinit()

@@ -4,6 +4,7 @@ import random
 import sys
 from fractions import Fraction
 
+import numpy as np
 import pytest
 from support.datasheet import SHEETS, estimate
 
@@ -153,3 +154,9 @@ def test_a_bad_option_keeps_the_old_ones(name, value, message):
 def test_balance_needs_intensities():
     with pytest.raises(ValueError, match="three factors"):
         strip(1, chip=Chip("x", t0h=(200, 400), t1h=(600, 900), reset_us=80), white_balance=True)
+
+
+def test_balance_from_numpy():
+    pixels, chain = strip(1, white_balance=np.array([1, 0.6, 0.2]))
+    pixels.fill(0xFFFFFF)
+    assert chain.colors == [(255, 153, 51)]

@@ -72,6 +72,17 @@ def test_a_plain_strip_loads_only_the_pin(micropython):
     assert loaded == ["", "_platform", "chips", "outputs", "outputs.pin", "pixels"]
 
 
+def test_pio_on_a_board_with_none_says_so(micropython):
+    program = """
+from circuitpython_tczm_pixels import Pixels
+try:
+    Pixels(["D0", "D1"], 2, exact=True)
+except RuntimeError as error:
+    print(error)
+"""
+    assert "need an RP2040" in micropython(program)
+
+
 def test_everything_compiles_and_a_plain_strip_is_under_5_kb(tmp_path):
     sizes = {}
     for path in (ROOT / "circuitpython_tczm_pixels").rglob("*.py"):

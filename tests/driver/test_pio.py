@@ -163,3 +163,10 @@ def test_the_cycle_repeats_at_100_hz_or_is_not_used(rp2, n, frames):
     assert bool(machine.loop) == (frames > 1)
     pixels.dimmer = 1
     assert not machine.loop, "with nothing to round, one frame does"
+
+
+def test_exact_powers_the_boards_own_pixels(rp2):
+    rp2.board.NEOPIXEL_POWER = Pin("POWER")
+    with Pixels(rp2.board.NEOPIXEL, 1, exact=True):
+        assert rp2.claimed["POWER"].value is True
+    assert not rp2.claimed
