@@ -143,6 +143,7 @@ p[:4] = [(int(np.max(np.array(microcontroller.nvm[:1]))), 0, 0)] * 4
         ("import audiocore", "audio"),
         ("from usb_hid import devices", "USB"),
         ("import wifi", "radio"),
+        ("import pwmio; pwmio.PWMOut(board.D1)", "PWM"),
         ("board.I2C()", "I2C"),
         ("import busio; busio.I2C(board.SCL, board.SDA)", "I2C"),
         ("import speaker", "audio"),

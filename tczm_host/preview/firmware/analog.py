@@ -20,4 +20,8 @@ def modules(simulation: Simulation) -> list[ModuleType]:
             now = simulation.inputs.read(self._knob)
             return round(knob_level(self._knob.value_at(now)) * 65535)
 
-    return [module("analogio", AnalogIn=AnalogIn, AnalogOut=refuse("a DAC", "analogio.AnalogOut"))]
+    return [
+        module("analogio", AnalogIn=AnalogIn, AnalogOut=refuse("a DAC", "analogio.AnalogOut")),
+        # simpleio imports it, though many programs want only its map_range().
+        module("pwmio", PWMOut=refuse("PWM", "pwmio.PWMOut")),
+    ]

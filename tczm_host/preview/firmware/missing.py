@@ -12,7 +12,6 @@ _MODULES = {
     " fontio fourwire framebufferio gifio i2cdisplaybus is31fl3741 jpegio lvfontio"
     " paralleldisplaybus picodvi rgbmatrix sharpdisplay terminalio tilepalettemapper vectorio",
     "I2C": "bitbangio i2ctarget",
-    "PWM": "pwmio",
     "pulse timing": "countio frequencyio ps2io pulseio",
     "deep sleep": "alarm",
     "a camera": "camera espcamera imagecapture qrio",
