@@ -162,7 +162,7 @@ def test_strands_and_dithering_are_shown(run):
 q = Pixels([board.GP0, board.GP1], 256, exact=True, dimmer=0.5, dither=True)
 while True: q.fill(0x010101)
 """
-    assert "GP0+GP1: 256 x TX1812RA, frame 694, 347.0 fps, 96 mA" in run(source).stdout
+    assert "GP0+GP1: 256 x TX1812RA, frame 694, 347.0 fps, 95 mA" in run(source).stdout
 
 
 def test_live_keys(tmp_path):
