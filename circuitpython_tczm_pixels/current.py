@@ -28,3 +28,9 @@ def milliamps(chip: "Chip", n: int, order: str, sums: "Sequence[float]") -> floa
     """The estimate for n pixels whose channels, in wire order, add up to `sums`."""
     lit = sum([total * full for total, full in zip(sums, channel_currents(chip, order))])
     return round(n * chip.idle_ma + lit / 255, 4)
+
+
+def frame_milliamps(chip: "Chip", n: int, order: str, frame: "bytes | bytearray") -> float:
+    # Where all channels draw alike, one sum in C does for a loop over the bytes.
+    is_alike = not isinstance(chip.channel_ma, tuple)
+    return milliamps(chip, n, order, [sum(frame)] if is_alike else channel_sums(frame, len(order)))

@@ -12,6 +12,7 @@ from circuitpython_tczm_pixels.outputs.board import Board, ModelSPI
 from circuitpython_tczm_pixels.outputs.spi import SPIOutput, transfer_sizes
 from circuitpython_tczm_pixels.outputs.timing import Timing
 from tczm_linux import rp1, ws281x
+from tczm_linux.blinka_pin import NATIVE_BIT_NS
 from tczm_linux.pi import PI_4, PI_5, PI_ZERO_3, PIS, Pi
 from tczm_linux.spi_bus import PiBus
 
@@ -64,12 +65,12 @@ def _spi_route(chip: Chip, n: int, name: str, backend: Board, spi: ModelSPI) -> 
     output = SPIOutput(spi, strict=False)
     with using(backend):
         try:
-            output.open(chip, n, chip.order)
+            output.fit_to(chip, 3 * n)
             fps = frames_a_second(n, output.fit.tick * output.fit.ticks, 2 * chip.reset_us)
-        except ValueError:
-            output.open(chip, 1, chip.order)
+        except ValueError:  # The frame is more than one transfer.
             fps = None
-    return Route("SPIOutput", name, output.timing, fps, transfer_sizes(output.fit, 3 * n)[1])
+    timing = output.timing if fps else output.fit.timing()  # That of a frame that does fit.
+    return Route("SPIOutput", name, timing, fps, transfer_sizes(output.fit, 3 * n)[1])
 
 
 def routes(chip: Chip, n: int) -> list[Route]:
@@ -87,7 +88,7 @@ def routes(chip: Chip, n: int) -> list[Route]:
     for name, pi in _CRYSTAL_PIS.items():
         best = ws281x.fit_crystal(fit, chip, pi)[1]
         # rpi_ws281x waits as long as a WS2812 would need.
-        fps = frames_a_second(n, max(best.tick * best.ticks, 1250), 300)
+        fps = frames_a_second(n, max(best.tick * best.ticks, NATIVE_BIT_NS), 300)
         found.append(Route("rpi_ws281x", name, best.timing(), fps))  # type: ignore[arg-type]
     found.append(fitted("RP1's PIO", PI_5.name, fit.fit_pio(chip, rp1.CLOCK_HZ)[1]))
     for port in _SPI_PORTS:

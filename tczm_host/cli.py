@@ -1,7 +1,7 @@
 """The tczm-pixels command: its arguments, and how it reports a mistake."""
 
 import argparse
-import importlib.metadata
+import importlib
 import io
 import os
 import sys
@@ -66,16 +66,25 @@ def _add_layout(command: argparse.ArgumentParser) -> None:
     add("--serpentine", action="store_true", help="every other row of the matrix runs backwards")
 
 
-def _version() -> str:
-    try:
-        return importlib.metadata.version("circuitpython-tczm-pixels")
-    except importlib.metadata.PackageNotFoundError:
-        return "(not installed)"
+class _Version(argparse.Action):
+    """argparse's own would have every command look the version up."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *given: Any, **named: Any) -> NoReturn:
+        from importlib import metadata
+
+        try:
+            version = metadata.version("circuitpython-tczm-pixels")
+        except metadata.PackageNotFoundError:
+            version = "(not installed)"
+        print(parser.prog, version)
+        parser.exit()
 
 
 def make_parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="tczm-pixels", description="Tools for TX1812 and similar LEDs.")
-    parser.add_argument("--version", action="version", version=f"%(prog)s {_version()}")
+    parser.add_argument(
+        "--version", action=_Version, nargs=0, help="show program's version number and exit"
+    )
     commands = parser.add_subparsers(dest="command", required=True)
 
     def command(name: str, summary: str, epilog: str) -> argparse.ArgumentParser:

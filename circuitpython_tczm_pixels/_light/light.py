@@ -1,6 +1,6 @@
 """An output that stands in front of the real one, and turns each frame's levels into light."""
 
-from ..current import channel_sums, milliamps
+from ..current import frame_milliamps
 from . import options
 from .fixed import FULL, scaled
 from .limit import Meter
@@ -80,8 +80,7 @@ class Light:
     @property
     def milliamps(self) -> float:
         with self._lock, self._share.lock:
-            sums = channel_sums(self._sent, len(self._order))
-        return milliamps(self._chip, self._n, self._order, sums)
+            return frame_milliamps(self._chip, self._n, self._order, self._sent)
 
     def open(self, chip: "Chip", n: int, order: str) -> None:
         self._output.open(chip, n, order)

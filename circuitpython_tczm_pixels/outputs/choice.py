@@ -30,12 +30,11 @@ def open_output(
         output = backend.pin_output(pin)
     output.open(chip, n, order)
     opened = getattr(output, "digital_pin", output)
-    if exact and not timing_of(opened, chip).in_window:
+    if exact and not (timing := timing_of(opened, chip)).in_window:
         output.close()
         accept = "leave out exact=True"
         if output is not pin and hasattr(output, "spi"):
             accept += " and give Pixels SPIOutput(board.SPI()) in place of the pin"
-        timing = timing_of(opened, chip)
         raise ValueError(f"This output is not exact. {timing}. To accept it, {accept}")
     if output is not pin and hasattr(output, "pins"):  # PIO stands in for a plain pin.
         import board
@@ -69,7 +68,7 @@ def _choose(backend: "Backend", pin: "Unchecked", chip: "Chip", n: int, order: s
     model = backend.model_spi()
     if model:
         try:  # Before the real bus is claimed, or a wire is moved in vain.
-            SPIOutput(model).open(chip, n, order)
+            SPIOutput(model).fit_to(chip, n * len(order))
         except ValueError as error:
             raise ValueError(refusal + f"Nor can MOSI. {error}" + accept)
     if hasattr(board, "MOSI") and pin is board.MOSI:

@@ -52,6 +52,12 @@ class SPIOutput:
         raise RuntimeError("The SPI bus stays locked. Call its unlock() before using the pixels")
 
     def open(self, chip: "Chip", n: int, order: str) -> None:
+        frame_size = n * len(order)
+        bus = self.fit_to(chip, frame_size)
+        self._encode = bus.encoder(self.fit, frame_size, *transfer_sizes(self.fit, frame_size))
+
+    def fit_to(self, chip: "Chip", frame_size: int) -> "Bus":
+        """All of open() but its buffers. `fit` and `timing` are set even if it then refuses."""
         bus = get_backend().spi_bus(self.spi)
         gapless = bus.gapless if self._gapless is None else self._gapless
         self._phase = bus.gapless_phase if gapless else 0
@@ -60,14 +66,14 @@ class SPIOutput:
             self._baudrate, self.fit = fit_spi(chip, bus.real_hz, gapless)
         finally:
             self.spi.unlock()
-        reset, size = transfer_sizes(self.fit, n * len(order))
+        size = transfer_sizes(self.fit, frame_size)[1]
         self.timing = self._timing(bus, size)
         if self._strict:
             if bus.slowdown != 1 and self.timing.in_window is False:
                 raise ValueError(f"This SPI bus is not steady. {self.timing}. {bus.cure}")
             self.fit.require_inside("SPIOutput")
         bus.reserve(size)
-        self._encode = bus.encoder(self.fit, n * len(order), reset, size)
+        return bus
 
     def _timing(self, bus: "Bus", size: int) -> Timing:
         if bus.clock_doubt:

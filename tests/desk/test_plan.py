@@ -30,6 +30,7 @@ from tczm_host.cli import main
                 "Yes, for 60 frames a second or more",
                 "89 on 2, 176 on 4, 347 on 8",
                 "a plain pin on an nRF 49152",
+                "SPIOutput ESP32 312 625 938 yes too many pixels",
                 "a pin ESP32 325 725 1312 no",
                 "spidev.bufsiz=16384",
                 "PIOOutput RP2040 304 608 912 yes 44.5",

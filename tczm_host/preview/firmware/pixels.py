@@ -6,6 +6,7 @@ from typing import Any
 
 import tczm_linux
 from circuitpython_tczm_pixels.outputs.ports import RP2040
+from tczm_linux.blinka_pin import NATIVE_BIT_NS
 
 from ..simulation import Simulation
 from .missing import NotSimulated, refuse
@@ -39,11 +40,7 @@ def modules(simulation: Simulation) -> list[ModuleType]:
         simulation.send(name, simulation.chip, order, [frame], seconds, blocks=True)
 
     def neopixel_write(pin: Any, frame: bytearray) -> None:
-        send(
-            pin.name,
-            bytes(frame),
-            len(frame) * 8e-9 * (RP2040.pin_timing(simulation.chip).bit or 0),
-        )
+        send(pin.name, bytes(frame), len(frame) * 8e-9 * NATIVE_BIT_NS)
 
     class SPI(Device):
         def __init__(self, clock: Any = None, MOSI: Any = None, MISO: Any = None) -> None:
