@@ -7,7 +7,7 @@ if False:  # For the type checker only.
     from collections.abc import Sequence
 
     from ._light.light import Light
-    from ._types import Balance, Output, Unchecked
+    from ._types import Balance, OpenOutput, Unchecked
     from .outputs.timing import Timing
     from .supply import Supply
 
@@ -102,7 +102,7 @@ class Pixels(_platform.PixelBuf):
             output.open(chip, n, order)
             self.pin = output.digital_pin
 
-        self.__output: Output | None = output
+        self.__output: OpenOutput | None = output
         options = (max_milliamps, gamma, white_balance, dimmer, dither)
         if white_balance is not None or options != (None, None, None, 1, False):
             self._load_light().start(*options)

@@ -1,7 +1,7 @@
 """One power supply, shared by strips."""
 
 from ._checks import number
-from ._light.fixed import FULL, current_units, fraction, scaled
+from ._light.fixed import FULL, MOST_MILLIAMPS, current_units, fraction, scaled
 from ._light.lock import RLock
 
 if False:  # For the type checker only.
@@ -18,7 +18,7 @@ class Supply:
     """
 
     def __init__(self, milliamps: float) -> None:
-        self._budget = current_units(number("A Supply's milliamps", milliamps, 0, 10_000_000))
+        self._budget = current_units(number("A Supply's milliamps", milliamps, 0, MOST_MILLIAMPS))
         self.milliamps = milliamps
         self._loads: list[Load] = []
         self._lock = RLock()

@@ -89,7 +89,7 @@ class ArrayFrames:
     def _look_up(self, levels: "Array", curve: "Curve") -> _Words:
         if curve is not self._table_of:
             self._table_of = curve
-            if hasattr(np, "take") and hasattr(levels, "take"):
+            if hasattr(levels, "take"):
                 self._lights = np.array(curve.table, dtype=np.uint16).take
             else:  # The quickest lookup that ulab has.
                 self._lights = np.vectorize(

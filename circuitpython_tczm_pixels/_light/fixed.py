@@ -4,6 +4,7 @@ Up to 100 A, nothing passes 2**30, the limit of the smallest boards. A gain is a
 """
 
 FULL = 1 << 16
+MOST_MILLIAMPS = 10_000_000
 UNITS_IN_MA = 10_000  # The unit of current is the last digit of Pixels.milliamps.
 
 

@@ -82,9 +82,6 @@ class Light:
         with self._lock, self._share.lock:
             return frame_milliamps(self._chip, self._n, self._order, self._sent)
 
-    def open(self, chip: "Chip", n: int, order: str) -> None:
-        self._output.open(chip, n, order)
-
     def send(self, frame: bytearray) -> None:
         with self._lock, self._share.lock:
             if frame != self._frame:

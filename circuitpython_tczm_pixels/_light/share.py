@@ -2,7 +2,7 @@
 
 from .._checks import number
 from ..supply import Supply
-from .fixed import FULL, UNITS_IN_MA, scaled
+from .fixed import FULL, MOST_MILLIAMPS, UNITS_IN_MA, scaled
 
 if False:  # For the type checker only.
     from collections.abc import Callable
@@ -23,7 +23,7 @@ class Share:
         self.resend = resend
         self._output = output
         self._unlimited = (meter.idle + meter.full) // UNITS_IN_MA + 2
-        self._join(Supply(min(self._unlimited, 10_000_000)))
+        self._join(Supply(min(self._unlimited, MOST_MILLIAMPS)))
 
     def _join(self, supply: Supply) -> None:
         self._supply = supply
@@ -36,7 +36,11 @@ class Share:
             return
         supply = budget
         if not isinstance(budget, Supply):
-            limit = 10_000_000 if budget is None else number("max_milliamps", budget, 0, 10_000_000)
+            limit = (
+                MOST_MILLIAMPS
+                if budget is None
+                else number("max_milliamps", budget, 0, MOST_MILLIAMPS)
+            )
             supply = Supply(min(limit, self._unlimited))
         if supply._spare() < self.idle:
             idle = self.idle / UNITS_IN_MA

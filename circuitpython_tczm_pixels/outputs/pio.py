@@ -129,8 +129,8 @@ class PIOOutput:
         self.timing = self._fit.timing()
         self.frame_us = int(self._fit.tick * self._fit.ticks / 1000 * strands.bits) + chip.reset_us
         self.frame_us += 1  # For the instructions between frames.
-        #: How many frames send_cycle() takes. Under 2, the strip is too long to repeat any.
         most = max(_LONGEST_CYCLE_US // self.frame_us, 1)
+        #: How many frames send_cycle() takes. Under 2, the strip is too long to repeat any.
         self.frames_in_cycle = max([length for length in _CYCLE_LENGTHS if length <= most])
         # DMA reads one while the next frame is laid out in the other.
         self._buffers = [self._new_buffer(1), self._new_buffer(1)]

@@ -78,7 +78,7 @@ class ScopeSource(Source):
         if not any(steps):
             raise UserError("Its time does not advance. Save it again, with the time column")
         self.sample_ns = float(max(steps))
-        self.rails = self._rails = [_rails(count) for count in counts]
+        self.rails = [_rails(count) for count in counts]
 
     def _names(self) -> list[str]:
         count = len(self._columns)
@@ -90,7 +90,7 @@ class ScopeSource(Source):
         return titles if len(set(titles) - {""}) == count else [str(i) for i in range(count)]
 
     def read(self, channels: list[int]) -> Iterator[Block]:
-        comparators = [_Comparator(*self._rails[channel]) for channel in channels]
+        comparators = [_Comparator(*self.rails[channel]) for channel in channels]
         columns = [self._columns[channel] for channel in channels]
         for times, rows, share in self._table.read(columns, are_levels=False):
             traces = zip(comparators, (rows * self._scales[channels]).T, strict=True)

@@ -2,7 +2,7 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TextIO
@@ -65,7 +65,7 @@ class Source(ABC):
     #: The channels that are one bit of a bus.
     bus_bits: range = range(0)
     #: For each channel of a scope, its low and high level in volts.
-    rails: list[tuple[float, float]] | None = None
+    rails: Sequence[tuple[float, float]] = ()
 
     @abstractmethod
     def read(self, channels: list[int]) -> Iterator[Block]:

@@ -9,17 +9,12 @@ from types import SimpleNamespace
 import psutil
 import pytest
 from circuitpython_build_tools import build
-from support.command import MPY_CROSS, ROOT
+from support.command import MPY_CROSS, ROOT, contents
 
 from tczm_host.cli import main
 
 NAME = "circuitpython_tczm_pixels"
 BOARD_FILES = {path.relative_to(ROOT).as_posix() for path in (ROOT / NAME).rglob("*.py")}
-
-
-def contents(folder):
-    files = (path for path in folder.rglob("*") if path.is_file())
-    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
-from support.command import ROOT
+from support.command import ROOT, contents
 
 from tczm_host.cli import main
 
@@ -56,10 +56,6 @@ def board(tmp_path):
         server.shutdown()
 
 
-def files(folder):
-    return {p.relative_to(folder): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
-
-
 def old_copy(board):
     (board.drive / "lib" / NAME).mkdir(parents=True)
     (board.drive / "lib" / NAME / "outdated.py").write_text("old")
@@ -71,8 +67,8 @@ def test_it_installs(board, monkeypatch, has_old_copy):
         old_copy(board)
     monkeypatch.setenv("CIRCUITPY_WEB_API_PASSWORD", "secret")
     assert main(["install", "--host", f"http://{board.host}/"]) == 0
-    expected = {p.relative_to(ROOT): p.read_bytes() for p in (ROOT / NAME).rglob("*.py")}
-    assert files(board.drive / "lib") == expected
+    expected = {p.relative_to(ROOT).as_posix(): p.read_bytes() for p in (ROOT / NAME).rglob("*.py")}
+    assert contents(board.drive / "lib") == expected
 
 
 @pytest.mark.parametrize(
@@ -87,10 +83,10 @@ def test_it_installs(board, monkeypatch, has_old_copy):
 )
 def test_a_failure_leaves_the_old_copy(board, capsys, password, method, ending, status, message):
     old_copy(board)
-    before = files(board.drive)
+    before = contents(board.drive)
     board.fault = lambda asked, path: asked == method and path.endswith(ending) and status
     assert main(["install", "--host", board.host, "--password", password]) == 2
-    assert message in capsys.readouterr().err and files(board.drive) == before
+    assert message in capsys.readouterr().err and contents(board.drive) == before
 
 
 def test_an_empty_host_is_no_default_host(capsys):

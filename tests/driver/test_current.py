@@ -7,17 +7,12 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from support.datasheet import SHEETS, estimate
+from support.strips import strip
 
-from circuitpython_tczm_pixels import Chip, Pixels
+from circuitpython_tczm_pixels import Chip
 from circuitpython_tczm_pixels._light.curve import Curve
-from tczm_host import VirtualChain
 
 RAMP = [(level,) * 3 for level in range(256)]
-
-
-def strip(n, **options):
-    chain = VirtualChain()
-    return Pixels(chain, n, **options), chain
 
 
 def random_frame(rng, n, width=3):

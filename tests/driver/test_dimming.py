@@ -5,16 +5,12 @@ import random
 import numpy as np
 import pytest
 from support.datasheet import SHEETS, estimate
+from support.strips import strip
 
 from circuitpython_tczm_pixels import Chip, Pixels
 from tczm_host import VirtualChain
 
 SHEET = SHEETS["TX1812RA"]
-
-
-def strip(n, **options):
-    chain = VirtualChain()
-    return Pixels(chain, n, **options), chain
 
 
 def shown(pixels, chain, count=16):

@@ -5,6 +5,7 @@ from types import ModuleType
 from typing import Any
 
 import tczm_linux
+from circuitpython_tczm_pixels.outputs.board import ModelSPI
 from circuitpython_tczm_pixels.outputs.ports import RP2040
 from tczm_linux.blinka_pin import NATIVE_BIT_NS
 
@@ -42,19 +43,14 @@ def modules(simulation: Simulation) -> list[ModuleType]:
     def neopixel_write(pin: Any, frame: bytearray) -> None:
         send(pin.name, bytes(frame), len(frame) * 8e-9 * NATIVE_BIT_NS)
 
-    class SPI(Device):
+    class SPI(ModelSPI, Device):
         def __init__(self, clock: Any = None, MOSI: Any = None, MISO: Any = None) -> None:
+            super().__init__(RP2040)
             self.name = MOSI.name if MOSI else "MOSI"
             self.configure()
 
-        def try_lock(self) -> bool:
-            return True
-
-        def unlock(self) -> None:
-            """Nothing else is on the bus."""
-
         def configure(self, *, baudrate: int = 100_000, **mode: int) -> None:
-            self.frequency = RP2040.spi_hz(baudrate)
+            super().configure(baudrate=baudrate)
 
         def write(self, data: bytes, **limits: int) -> None:
             if showing:  # neopixel_spi
