@@ -11,10 +11,10 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
-from support.command import PLAIN_FILES  # noqa: E402
+from support.heap import ROWS, first_frame  # noqa: E402
 from support.pico import MPY_CROSS, UF2, Pico  # noqa: E402
 
-from tczm_host.commands.install import board_files, compile_file  # noqa: E402
+from tczm_host.commands.install import compile_file  # noqa: E402
 
 
 def strip(options="", pin="board.GP0", n=1024):
@@ -27,8 +27,6 @@ def colour(gamma=2.2, budget=2000, more=""):
 
 RAINBOW = "p[:] = [colorwheel(i * 256 / len(p)) for i in range(len(p))]"
 WHITE = "p.fill(0xFFFFFF); p[0] = 0"
-# Dim just where the limit samples the frame, so that it must bisect to the end.
-HIDDEN = "p.fill(0xFFFFFF)\nfor i in range(1, 9): p[i * 40503 % 65536 >> 6] = 0x282828"
 NEW, FADE = "p[1] = (i, i, i)", "p.brightness -= 0.05"  # The same frame again would be cheaper.
 DIM = "dimmer=0.9, dither=True"
 FRAMES = [  # Name, the strip, its colours, what changes for each frame.
@@ -49,7 +47,6 @@ FRAMES = [  # Name, the strip, its colours, what changes for each frame.
     ("worst: gamma 1.2, dither", colour(1.2, 450, "dither=True"), WHITE, FADE),
     ("worst: gamma 0.7, white fading", colour(0.7, 450), WHITE, FADE),
     ("worst: gamma 9.9, white fading", colour(9.9, 450), WHITE, FADE),
-    ("worst: against the search", colour(budget=450), HIDDEN, FADE),
     ("strands: 8 x 128", strip(pin="PINS"), RAINBOW, NEW),
     ("strands: limit", strip("max_milliamps=2000", "PINS"), RAINBOW, NEW),
     ("strands: all three", strip("gamma=True, max_milliamps=2000", "PINS"), RAINBOW, NEW),
@@ -57,6 +54,8 @@ FRAMES = [  # Name, the strip, its colours, what changes for each frame.
 SPI = "SPIOutput(spi)"
 NO_ULAB = "sys.modules['circuitpython_tczm_pixels.outputs._spi_arrays'] = sys; "
 SHORT = "p = Pixels(Nowhere(), 32, gamma=2.2, white_balance=True); p.fill(0x405060)"
+LIMITED = "p = Pixels(board.GP0, 60, max_milliamps=400); p.fill(0xFF5000)"
+DITHERED = f"p = Pixels(board.GP0, 60, exact=True, gamma=True, {DIM}); p.fill(0xFF5000)"
 CALLS = [  # Name, what comes first, the call that is timed.
     *[(f"SPI: encode {n}", f"p = {strip(pin=SPI, n=n)}", "p.show()") for n in (256, 1024, 2048)],
     ("SPI: encode KTR", "p = " + strip("chip='ktr4018'", SPI), "p.show()"),
@@ -67,9 +66,10 @@ CALLS = [  # Name, what comes first, the call that is timed.
     ("open: PIO", "pins = PINS[:]", "PIOOutput(pins.pop()).open(TX1812RA, 1024, 'GRB')"),
     ("open: PIO, KTR", "pins = PINS[:]", "PIOOutput(pins.pop()).open(KTR4018RGBC, 1024, 'GRB')"),
     # The work of a change falls in the next frame, so these are timed with one, of 32 pixels.
+    ("short: a limit, 60 pixels on a pin", LIMITED, "p[0] = i"),
+    ("short: dither, 60 pixels on PIO", DITHERED, "p[0] = i"),
     ("change: a pixel", SHORT, "p[0] = i"),
     ("change: gamma", SHORT, "p.gamma += 0.1"),
-    ("change: gamma, to a table", SHORT, "p.gamma = 0.5 + i / 20"),
     ("change: balance", SHORT, "p.white_balance = (1, 0.5, 0.3 + i / 10)"),
     ("change: dimmer", SHORT, "p.dimmer = 0.3 + i / 10"),
     *[
@@ -125,14 +125,13 @@ def measure(name, first, step, count, last=""):
 if not (UF2 and MPY_CROSS):
     sys.exit(__doc__)
 peers = {"neopixel.mpy": compiled("neopixel")}
-files = board_files(MPY_CROSS)
-plain, whole = sum(len(files[f"{name}.mpy"]) for name in PLAIN_FILES), sum(map(len, files.values()))
-print(f"compiled: stock {len(peers['neopixel.mpy'])}, plain {plain}, all {whole} bytes")
 pico = Pico(UF2)
 pico.install(peers)
-for module in "neopixel", "circuitpython_tczm_pixels":
-    pico.restart()
-    print(f"heap, {module}: {pico.heap_for(module)} bytes", flush=True)
+stock = "import neopixel; pixels = neopixel.NeoPixel(board.GP0, 60); pixels.fill(0xFF5000)"
+for name, statements in [("neopixel", stock), *[(r.name, first_frame(r.call)) for r in ROWS]]:
+    if not sys.argv[1:] or "heap" in sys.argv:
+        heap, ms = pico.cost_of(statements)
+        print(f"heap: {name:30} {heap:5} bytes  {ms:4} ms to the first frame", flush=True)
 stock_ms = None
 for name, pixels, colors, change in FRAMES:
     if result := measure(name, f"p = {pixels}; {colors}", f"{change}; p.show()", 6, "p.deinit()"):

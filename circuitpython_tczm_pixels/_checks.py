@@ -1,25 +1,9 @@
 """A user's own figures: their checks, and their repr. A plain strip never loads this."""
 
+from ._numbers import number
+
 if False:  # For the type checker only.
     from ._types import Figures, Unchecked
-
-
-def number(name: str, value: "Unchecked", least: float, most: float) -> float:
-    try:
-        if least <= value <= most and not isinstance(value, bool):
-            return float(value)
-    except TypeError:
-        pass
-    raise ValueError(f"{name} must be a number from {least} to {most}, not {repr(value)}")
-
-
-def numbers(name: str, values: "Unchecked", least: float, most: float) -> "tuple[float, ...]":
-    """One figure each for red, green and blue."""
-    try:
-        red, green, blue = values
-    except (TypeError, ValueError):
-        raise ValueError(f"{name} must be three numbers (red, green, blue), not {repr(values)}")
-    return tuple(number("Each of " + name, value, least, most) for value in (red, green, blue))
 
 
 def _window(name: str, window: "Unchecked") -> "tuple[float, ...]":
@@ -69,7 +53,9 @@ def check_chip(chip: "Figures") -> None:
     number("idle_ma", chip.idle_ma, 0, 1000)
     chip.channel_ma = _currents(chip.channel_ma, chip.order)
     if chip.mcd is not None:
-        chip.mcd = numbers("mcd", chip.mcd, 1, 1_000_000)
+        from ._light.white_balance import numbers
+
+        chip.mcd = tuple(numbers("mcd", chip.mcd, 1, 1_000_000))
 
 
 def describe_chip(chip: "Figures") -> str:

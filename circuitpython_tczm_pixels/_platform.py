@@ -1,16 +1,23 @@
 """The one place that asks: a board, or Linux?"""
 
 if False:  # For the type checker only.
-    from ._types import Backend
+    from ._types import Backend, Method
 
-backend: "Backend | None" = None  # A board loads its own only for more than a plain pin.
+backend: "Backend | None" = None  # What answers for the hardware, where that is not a board.
 
 try:
-    from tczm_linux import Linux, PixelBuf
+    import tczm_linux as linux
+    from tczm_linux import PixelBuf, exclusive
 except ImportError:
     from adafruit_pixelbuf import PixelBuf  # type: ignore[assignment]  # noqa: F401
-else:
-    from .outputs import fit, pio_programs
-    from .outputs.pin import PinOutput
 
-    backend = Linux(PinOutput, fit, pio_programs)
+    linux = None  # type: ignore[assignment]
+
+    def exclusive(method: "Method") -> "Method":
+        """A board runs one thing at a time. On Linux, this takes the strip's lock."""
+        return method
+
+else:
+    from .outputs.for_linux import make_backend
+
+    backend = make_backend(linux)

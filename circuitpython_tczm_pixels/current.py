@@ -1,36 +1,19 @@
-"""The estimate of a frame's current."""
+"""The estimate of a frame's current, as the limit makes it."""
+
+from ._light.max_milliamps import UNITS_IN_MA, Limit
+from ._numbers import column_sums
 
 if False:  # For the type checker only.
-    from collections.abc import Sequence
-
+    from ._light import Light
     from .chips import Chip
 
 
-def channel_currents(chip: "Chip", order: str) -> "list[float]":
-    """Milliamps at full level, in wire order. A white with no figure takes the largest."""
-    figures = chip.channel_ma
-    if not isinstance(figures, tuple):
-        return [figures] * len(order)
-    return [(figures + (max(figures),))["RGBW".index(channel)] for channel in order]
+def milliamps(chip: "Chip", n: int, order: str, sums: "list[int]") -> float:
+    """For n pixels whose channels, in wire order, add up to `sums`."""
+    meter = Limit(chip, n, order)
+    return (meter.idle + meter.drawn(sums)) / UNITS_IN_MA
 
 
-def channel_sums(frame: "bytes | bytearray", width: int) -> "list[int]":
-    sums = []
-    for channel in range(width):
-        total = 0
-        for i in range(channel, len(frame), width):
-            total += frame[i]
-        sums.append(total)
-    return sums
-
-
-def milliamps(chip: "Chip", n: int, order: str, sums: "Sequence[float]") -> float:
-    """The estimate for n pixels whose channels, in wire order, add up to `sums`."""
-    lit = sum([total * full for total, full in zip(sums, channel_currents(chip, order))])
-    return round(n * chip.idle_ma + lit / 255, 4)
-
-
-def frame_milliamps(chip: "Chip", n: int, order: str, frame: "bytes | bytearray") -> float:
-    # Where all channels draw alike, one sum in C does for a loop over the bytes.
-    is_alike = not isinstance(chip.channel_ma, tuple)
-    return milliamps(chip, n, order, [sum(frame)] if is_alike else channel_sums(frame, len(order)))
+def last_milliamps(light: "Light") -> float:
+    columns = len(light.order) if isinstance(light.chip.channel_ma, tuple) else 1
+    return milliamps(light.chip, light.n, light.order, column_sums(light.sent, columns))

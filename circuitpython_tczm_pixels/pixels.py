@@ -1,18 +1,22 @@
 """The strip: an ordinary PixelBuf between an effect and an output."""
 
+from micropython import const
+
 from . import _platform, chips
-from .outputs.pin import PinOutput
 
-if False:  # For the type checker only.
-    from collections.abc import Sequence
+TYPE_CHECKING = const(False)  # Editors know the name, and const() keeps the block off a board.
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Sequence
 
-    from ._light.light import Light
-    from ._types import Balance, OpenOutput, Unchecked
+    from microcontroller import Pin
+
+    from ._light import Light
+    from ._types import OpenOutput, Option, Output, Unchecked
     from .outputs.timing import Timing
     from .supply import Supply
 
 
-class _OfLight:
+class _Option:
     """A property that the strip's Light keeps. Setting it is a change, as for brightness."""
 
     def __init__(self, name: str) -> None:
@@ -22,7 +26,7 @@ class _OfLight:
         return self if pixels is None else getattr(pixels._load_light(), self.name)
 
     def __set__(self, pixels: "Pixels", value: object) -> None:
-        pixels._load_light().change(self.name, value)
+        pixels._set_option(self.name, value)
         if pixels.auto_write:
             pixels.show()
 
@@ -42,22 +46,21 @@ class Pixels(_platform.PixelBuf):
     :param brightness: From 0 to 1. It acts before gamma and the limit.
     :param auto_write: Send a frame at every change. If false, call ``show()``.
     :param pixel_order: Replaces the chip's order and ``bpp``: ``"GRB"``, or ``(1, 0, 2)``.
+    :param off_at_exit: Turn the pixels off when the program ends, or is stopped.
 
     The other five arguments are the properties of the same names.
     """
 
     #: Dim any frame that is estimated to draw more: a number, a `.Supply`, or ``None``.
-    max_milliamps = _OfLight("max_milliamps")
+    max_milliamps: "Option[float | Supply | None]" = _Option("max_milliamps")
     #: The exponent of the curve from levels to light, ``True`` for 2.2, or ``None``.
-    gamma = _OfLight("gamma")
+    gamma: "Option[float | None]" = _Option("gamma")
     #: Factors for red, green and blue, ``True`` for the chip's own, or ``None``.
-    white_balance = _OfLight("white_balance")
+    white_balance: "Option[Iterable[float] | bool | None]" = _Option("white_balance")
     #: From 0 to 1: a linear knob on the light, after gamma, balance and the limit.
-    dimmer = _OfLight("dimmer")
+    dimmer: "Option[float]" = _Option("dimmer")
     #: Whether fractions of a level are spread along the strip and over frames.
-    dither = _OfLight("dither")
-    #: The estimated current of the last frame. It can only be read.
-    milliamps = _OfLight("milliamps")
+    dither: "Option[bool]" = _Option("dither")
 
     # Two underscores keep a name out of a subclass's way.
     __light: "Light | None" = None
@@ -65,7 +68,7 @@ class Pixels(_platform.PixelBuf):
 
     def __init__(
         self,
-        pin: "Unchecked",
+        pin: "Pin | Sequence[Pin] | Output",
         n: int,
         *,
         chip: "chips.Chip | str" = chips.TX1812RA,
@@ -76,9 +79,10 @@ class Pixels(_platform.PixelBuf):
         pixel_order: "str | Sequence[int] | None" = None,
         max_milliamps: "float | Supply | None" = None,
         gamma: "float | None" = None,
-        white_balance: "Balance" = None,
-        dimmer: float = 1.0,
-        dither: bool = False,
+        white_balance: "Iterable[float] | bool | None" = None,
+        dimmer: "float | None" = None,
+        dither: "bool | None" = None,
+        off_at_exit: bool = False,
     ) -> None:
         if isinstance(chip, str):
             chip = getattr(chips, chip.upper(), chip)
@@ -93,28 +97,53 @@ class Pixels(_platform.PixelBuf):
         super().__init__(n, byteorder=order, brightness=brightness, auto_write=auto_write)
         self.chip = chip
 
-        if exact or _platform.backend or hasattr(pin, "send") or isinstance(pin, (list, tuple)):
+        output: Unchecked = pin
+        if exact or _platform.backend or isinstance(pin, (list, tuple)):
             from .outputs.choice import open_output
 
-            output, self.pin = open_output(pin, chip, n, order, exact)
-        else:  # A plain pin on a board.
-            output = PinOutput(pin)
+            output = open_output(pin, chip, n, order, exact)
+        else:
+            if not hasattr(output, "send"):
+                from .outputs.pin import PinOutput
+
+                output = PinOutput(output)
             output.open(chip, n, order)
-            self.pin = output.digital_pin
-
+        self.pin = getattr(output, "digital_pin", output)
+        if _platform.linux:
+            output = _platform.linux.own(self, output, chip, _platform.backend)
         self.__output: OpenOutput | None = output
-        options = (max_milliamps, gamma, white_balance, dimmer, dither)
-        if white_balance is not None or options != (None, None, None, 1, False):
-            self._load_light().start(*options)
 
+        try:
+            for name, value in (
+                ("dither", dither),
+                ("gamma", gamma),
+                ("white_balance", white_balance),
+                ("dimmer", dimmer),
+                ("max_milliamps", max_milliamps),
+            ):
+                if value is not None:
+                    self._set_option(name, value)
+            if off_at_exit:
+                from ._off_at_exit import register
+
+                register(self, output)
+        except Exception:  # A bad option leaves no pin claimed.
+            self.__output.close()
+            raise
+
+    @_platform.exclusive
     def _load_light(self) -> "Light":
         """The limit, colour and dimming go in front of the output on first use."""
-        from ._light.light import Light
-
         if not self.__light:
+            from ._light import Light
+
             self.__light = Light(self.__output, self.chip, len(self), self.byteorder, self.__sent)
             self.__output = self.__output and self.__light
         return self.__light
+
+    @_platform.exclusive
+    def _set_option(self, name: str, value: object) -> None:
+        self._load_light().change(name, value)
 
     def _transmit(self, buffer: bytearray) -> None:
         # Auto-write and _pixelmap come straight here from C, so all per-frame work does too.
@@ -124,9 +153,17 @@ class Pixels(_platform.PixelBuf):
         self.__output.send(buffer)
 
     @property
+    @_platform.exclusive
+    def milliamps(self) -> float:
+        """The estimated current of the last frame. To limit it, set ``max_milliamps``."""
+        from .current import last_milliamps
+
+        return last_milliamps(self._load_light())
+
+    @property
     def timing(self) -> "Timing":
         """What the output sends, as a `.Timing`."""
-        from .outputs.choice import timing_of
+        from .outputs.ports import timing_of
 
         return timing_of(self.pin, self.chip)
 
@@ -139,11 +176,13 @@ class Pixels(_platform.PixelBuf):
         """The old name of ``show()``."""
         self.show()
 
+    @_platform.exclusive
     def wait(self) -> None:
         """Return once the last frame has latched."""
         if self.__output:
             self.__output.wait()
 
+    @_platform.exclusive
     def deinit(self) -> None:
         """Turn the pixels off and free the pin. Leaving a ``with`` block does the same."""
         output = self.__output

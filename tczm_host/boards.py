@@ -1,25 +1,39 @@
 """What each board and output would send to a part, worked out by the driver's own outputs."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from circuitpython_tczm_pixels import Chip
-from circuitpython_tczm_pixels.outputs import fit, ports
+from circuitpython_tczm_pixels.outputs import ports
 from circuitpython_tczm_pixels.outputs.backend import set_backend
-from circuitpython_tczm_pixels.outputs.board import Board, ModelSPI
-from circuitpython_tczm_pixels.outputs.spi import SPIOutput, transfer_sizes
-from circuitpython_tczm_pixels.outputs.timing import Timing
-from tczm_linux import rp1, ws281x
+from circuitpython_tczm_pixels.outputs.fit import INSIDE, Fit
+from circuitpython_tczm_pixels.outputs.pin import PinOutput
+from circuitpython_tczm_pixels.outputs.pio_program import fit_pio
+from circuitpython_tczm_pixels.outputs.spi_clocks import spi_hz
+from circuitpython_tczm_pixels.outputs.spi_fit import bus_limits, fit_spi, transfer_sizes
+from circuitpython_tczm_pixels.outputs.timing import Timing, timing_of_fit
+from tczm_linux import Driver, rp1, ws281x
 from tczm_linux.blinka_pin import NATIVE_BIT_NS
-from tczm_linux.pi import PI_4, PI_5, PI_ZERO_3, PIS, Pi
-from tczm_linux.spi_bus import PiBus
+from tczm_linux.pi import PI_4, PI_5, PI_ZERO_3, PIS
+from tczm_linux.spi_bus import PI_LONGEST, even_divider_hz
 
 RP2040_HZ = 125_000_000
-_SPI_PORTS = (ports.RP2040, ports.RP2350, ports.ESP32, ports.ESP32_C6, ports.SAMD51, ports.NRF52)
-_PIN_PORTS = (ports.RP2040, ports.ESP32, ports.NRF52, ports.STM32, ports.SAMD51, ports.SAMD21)
+#: How long neopixel_write waits after the frame before, at least and at most.
+QUICK_WAIT_MS, SLOW_WAIT_MS = (1, 2), (3, 4)
+_SPI_PORTS = {  # The name to show, the port, and its sys.platform.
+    "RP2040": ("RP2040", "RP2040"),
+    "RP2350": ("RP2350", "RP2350"),
+    "ESP32": ("ESP32", "Espressif"),
+    "ESP32-C6": ("ESP32C6", "Espressif"),
+    "SAMD": ("SAMD51", "MicroChip SAMD51"),
+    "nRF52": ("nRF52840", "nRF52840"),
+}
+_PIN_PORTS = ("RP2040", "ESP32", "nRF52", "STM32", "SAMD51", "SAMD21")
 _CRYSTAL_PIS = {"Pi 0 to 3": PI_ZERO_3, "Pi 4": PI_4}
+_DRIVER = Driver(PinOutput, Fit, fit_pio, Timing, timing_of_fit)
 
 
 @contextmanager
@@ -30,16 +44,6 @@ def using(backend: Any) -> Iterator[None]:
         yield
     finally:
         set_backend(previous)
-
-
-class _SteadyPi(Board):
-    """A Pi whose core clock has been fixed at its usual rate."""
-
-    def __init__(self, pi: Pi) -> None:
-        self._pi = pi
-
-    def spi_bus(self, spi: Any) -> PiBus:
-        return PiBus(spi, None, self._pi, (self._pi.core_mhz, self._pi.core_mhz), is_spi0=True)
 
 
 @dataclass(frozen=True)
@@ -61,43 +65,50 @@ def frames_a_second(n: int, bit_ns: float, pause_us: float) -> float:
     return 1e9 / (n * 24 * bit_ns + pause_us * 1000)
 
 
-def _spi_route(chip: Chip, n: int, name: str, backend: Board, spi: ModelSPI) -> Route:
-    output = SPIOutput(spi, strict=False)
-    with using(backend):
-        try:
-            output.fit_to(chip, 3 * n)
-            fps = frames_a_second(n, output.fit.tick * output.fit.ticks, 2 * chip.reset_us)
-        except ValueError:  # The frame is more than one transfer.
-            fps = None
-    timing = output.timing if fps else output.fit.timing()  # That of a frame that does fit.
-    return Route("SPIOutput", name, timing, fps, transfer_sizes(output.fit, 3 * n)[1])
+def _spi_routes(
+    chip: Chip, n: int, board: str, real_hz: Callable[[int], float], gapless: bool, longest: int
+) -> Iterator[Route]:
+    """As SPIOutput would choose, and then with gapless=True if only that is inside."""
+    for word in (gapless, True):
+        fit = fit_spi(chip, real_hz, word, 3 * n, longest)[1]
+        size = transfer_sizes(fit, 3 * n)[1]
+        # An nRF's pause is only a doubt if it falls in a low.
+        may_pause = board == "nRF52" and 8 % fit.ticks == 0 and size > longest
+        is_unsure = may_pause or (board == PI_5.name and not word)
+        timing = timing_of_fit(fit, "it may pause" if is_unsure else "")
+        fps = frames_a_second(n, fit.tick * fit.ticks, 2 * chip.reset_us)
+        name = "SPIOutput" if word == gapless else "  gapless=True"
+        if word == gapless or fit.grade == INSIDE:
+            yield Route(name, board, timing, fps if size <= longest or may_pause else None, size)
+        if gapless or fit.grade == INSIDE:
+            return
 
 
 def routes(chip: Chip, n: int) -> list[Route]:
-    def fitted(output: str, board: str, best: Any) -> Route:
-        fps = frames_a_second(n, best.tick * best.ticks, chip.reset_us)
-        return Route(output, board, best.timing(), fps)
+    def pio(output: str, board: str, hz: int) -> Route:
+        fit = fit_pio(chip, hz)[1]
+        fps = frames_a_second(n, fit.tick * fit.ticks, chip.reset_us)
+        return Route(output, board, timing_of_fit(fit), fps)
 
-    def plain(board: str, timing: Timing, pause_us: float) -> Route:
-        return Route("a pin", board, timing, frames_a_second(n, timing.bit or 0, pause_us))
-
-    found = [
-        fitted("PIOOutput", "RP2040", fit.fit_pio(chip, RP2040_HZ)[1]),
-        fitted("PIOOutput", "RP2350", fit.fit_pio(chip, 150_000_000)[1]),
-    ]
+    found = [pio("PIOOutput", "RP2040", RP2040_HZ), pio("PIOOutput", "RP2350", 150_000_000)]
     for name, pi in _CRYSTAL_PIS.items():
-        best = ws281x.fit_crystal(fit, chip, pi)[1]
-        # rpi_ws281x waits as long as a WS2812 would need.
-        fps = frames_a_second(n, max(best.tick * best.ticks, NATIVE_BIT_NS), 300)
-        found.append(Route("rpi_ws281x", name, best.timing(), fps))  # type: ignore[arg-type]
-    found.append(fitted("RP1's PIO", PI_5.name, fit.fit_pio(chip, rp1.CLOCK_HZ)[1]))
-    for port in _SPI_PORTS:
-        name = "SAMD" if port is ports.SAMD51 else port.name
-        found.append(_spi_route(chip, n, name, Board(port), ModelSPI(port)))
-    for pi in PIS:
-        found.append(_spi_route(chip, n, pi.name, _SteadyPi(pi), ModelSPI(ports.RP2040)))
+        fit: Any = ws281x.fit_crystal(_DRIVER, [chip], pi)[1][0]
+        # rpi_ws281x pads the frame, and waits as long as a WS2812 would need.
+        padded_bit = fit.tick * fit.ticks * ws281x.SENT_BYTES_A_PIXEL / 3
+        fps = frames_a_second(n, max(padded_bit, NATIVE_BIT_NS), 300)
+        found.append(Route("rpi_ws281x", name, timing_of_fit(fit), fps))
+    found.append(pio("RP1's PIO", PI_5.name, rp1.CLOCK_HZ))
+    for name, (port, platform) in _SPI_PORTS.items():
+        found += _spi_routes(chip, n, name, partial(spi_hz, port), *bus_limits(platform))
+    for pi in PIS:  # With the core clock fixed at its usual rate.
+        real_hz = partial(even_divider_hz, pi.core_mhz * 1_000_000)
+        longest = 1 << 30 if pi is PI_5 else PI_LONGEST
+        found += _spi_routes(chip, n, pi.name, real_hz, pi is not PI_5, longest)
     for port in _PIN_PORTS:
-        found.append(plain(port.name, port.pin_timing(chip), sum(port.pin_wait_ms) * 500))
+        timing = ports.pin_timing(port, chip)
+        wait_ms = QUICK_WAIT_MS if port in ("RP2040", "ESP32") else SLOW_WAIT_MS
+        fps = frames_a_second(n, timing.bit or 0, sum(wait_ms) * 500)
+        found.append(Route("a pin", port, timing, fps))
     for name, pi in _CRYSTAL_PIS.items():
         # Blinka sleeps a millisecond for each 100 bytes, which covers the wire's time.
         timing = Timing(chip, pi.pin_pulses)

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from circuitpython_tczm_pixels import TX1812RA, Chip
 from circuitpython_tczm_pixels.chip_names import find_chip
 from circuitpython_tczm_pixels.outputs.fit import Fit
-from circuitpython_tczm_pixels.outputs.timing import Timing
+from circuitpython_tczm_pixels.outputs.timing import Timing, timing_of_fit
 
 
 def one_threshold_ns(chip: Chip) -> float:
@@ -106,7 +106,7 @@ class VirtualChain:
         """The quickest that the chip allows: there is no hardware to fall short."""
         shortest = math.ceil(self._sender.bit_ns)
         fits = (Fit(self._sender, 1, bit) for bit in range(shortest, 2 * shortest, 10))
-        return max(fits, key=lambda fit: fit.grade).timing()
+        return timing_of_fit(max(fits, key=lambda fit: fit.grade))
 
     def send(self, frame: bytearray) -> None:
         self.feed(frame)

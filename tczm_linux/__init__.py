@@ -4,6 +4,8 @@ Nothing here is public. It imports neither the driver nor the desk: it is handed
 """
 
 from .backend import Linux
+from .handed import Driver
+from .life import exclusive, own
 from .pixelbuf import PixelBuf
 
-__all__ = ["Linux", "PixelBuf"]
+__all__ = ["Driver", "Linux", "PixelBuf", "exclusive", "own"]

@@ -1,12 +1,16 @@
 """``neopixel_write`` under Blinka, where it may be missing, need root, or return early."""
 
+import atexit
 from typing import Any
 
+from .dma_pins import DmaDevice
 from .handed import Chip, Pin
 from .pi import DMA_GPIOS, SPI_GPIO, pin_names, require_memory_access
-from .rp1 import FIFO_BYTES
+from .rp1 import note_pio_write
+from .signals import blocked
 from .wire_clock import WireClock
 
+BLINKA_WS281X = "adafruit_blinka.microcontroller.bcm283x.neopixel"
 NATIVE_BIT_NS = 1250  # Every neopixel_write aims at 800 kbit/s.
 _HEADER_GPIOS = range(28)  # A Compute Module has more, and rpi_ws281x drives some of those.
 
@@ -24,49 +28,69 @@ def import_neopixel_write() -> Any:
     except (ImportError, RuntimeError) as error:
         raise RuntimeError(
             f"Blinka cannot drive this pin: {error}. On a Raspberry Pi, install this library with"
-            " its [pi] extra, or wire the data to MOSI and use Pixels(SPIOutput(board.SPI()), ...)"
+            " its [pi] extra ([pi5] on a Pi 5), or wire the data to MOSI and use"
+            " Pixels(SPIOutput(board.SPI()), ...)"
         ) from error
     return neopixel_write
 
 
-class BlinkaPinOutput:
+class BlinkaPinOutput(DmaDevice):
     """:param plain: The driver's own output for the pin, which claims and frees it."""
 
     def __init__(self, pin: Pin, plain: Any) -> None:
-        self._pin, self._plain = pin, plain
+        super().__init__([pin])
+        self._plain, self._module = plain, import_neopixel_write()
+        library = getattr(self._module, "_neopixel", None)
+        name = getattr(library, "__name__", "")
+        self._ws281x: Any = library if name == BLINKA_WS281X else None
+        self._is_pi_5 = "pi5" in name
+        self.uses_dma = bool(self._ws281x) and getattr(pin, "id", SPI_GPIO) != SPI_GPIO
+        self._frame = bytearray()  # Blinka restarts the hardware for any other object.
 
     def open(self, chip: Chip, n: int, order: str) -> None:
-        module = import_neopixel_write()
-        library = getattr(getattr(module, "_neopixel", None), "__name__", "")
-        gpio = getattr(self._pin, "id", SPI_GPIO)
-        # Blinka would find these out only at the first frame.
-        if "bcm283x" in library and gpio != SPI_GPIO:
+        super().open(chip, n, order)
+        try:
+            self._plain.open(chip, n, order)
+        except Exception as error:
+            super().close()
+            if not isinstance(error, AttributeError):
+                raise
+            message = f"pin must be like board.D18, or an output, not {self.pins[0]!r}"
+            raise TypeError(message) from error
+        self.digital_pin = self._plain.digital_pin
+
+    def claim(self) -> None:
+        if self.uses_dma:  # Blinka would find these out only at the first frame, or never.
+            (gpio,) = self.gpios
             if gpio in _HEADER_GPIOS and gpio not in DMA_GPIOS:
                 raise ValueError(
                     f"A Pi 0 to 4 cannot drive pixels from GPIO{gpio}. Move the wire to one of"
                     f" {pin_names((SPI_GPIO, *DMA_GPIOS))}"
                 )
             require_memory_access()
-        try:
-            self._plain.open(chip, n, order)
-        except AttributeError as error:
-            message = f"pin must be like board.D18, or an output, not {self._pin!r}"
-            raise TypeError(message) from error
-        self.digital_pin = self._plain.digital_pin
-        self._write = module.neopixel_write
-        self._unsent = FIFO_BYTES if "pi5" in library else 0
-        self._frame = bytearray()  # Blinka restarts the hardware for any other object.
-        self._clock = WireClock(NATIVE_BIT_NS, chip.reset_us)
+            self.company()
+        self._clock = WireClock(NATIVE_BIT_NS, self.chip.reset_us)
 
-    def send(self, frame: bytearray) -> None:
+    def write(self, frame: bytearray) -> None:
         self._clock.start()
         self._frame[:] = frame
-        self._write(self.digital_pin, self._frame)
-        self._clock.note_write(len(frame), self._unsent)
+        if self._is_pi_5:
+            with blocked():
+                self._module.neopixel_write(self.digital_pin, self._frame)
+            note_pio_write(self._clock, len(frame))
+            return
+        self._module.neopixel_write(self.digital_pin, self._frame)
+        self._clock.note_write(len(frame))
+        if self._ws281x:  # release() frees it, under the lock: a thread may be drawing at exit.
+            atexit.unregister(self._ws281x.neopixel_cleanup)
 
-    def wait(self) -> None:
+    def finish(self) -> None:
         self._clock.wait()
 
+    def release(self) -> None:
+        if self._ws281x and self._ws281x._buf is self._frame:
+            self._ws281x.neopixel_cleanup()
+
     def close(self) -> None:
-        self.wait()
+        super().close()
         self._plain.close()

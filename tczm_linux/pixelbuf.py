@@ -1,13 +1,14 @@
 """PixelBuf for Linux: a board's results, the pure-Python one's leniency, whole-buffer speed."""
 
 import operator
-import threading
+from collections import deque
 from collections.abc import Iterator
 from typing import Any
 
 import adafruit_pixelbuf
 
 from .colors import Color, is_number, parse, split
+from .life import Life, exclusive
 
 _FEWEST_FOR_BULK = 8
 
@@ -22,6 +23,7 @@ class PixelBuf(adafruit_pixelbuf.PixelBuf):
         self.__order = byteorder
         self.__width = width = len(byteorder)
         self.__offsets = offsets = tuple(byteorder.index(channel) for channel in "RGBW"[:width])
+        self.__in_wire_order = operator.itemgetter(*map("RGBW".index, byteorder))
         self.__colors = bytearray(size * width)
         self.__red, self.__green, self.__blue = offsets[:3]
         self.__quick_size = size if width == 3 else 0  # The pixels that need only three stores.
@@ -29,7 +31,7 @@ class PixelBuf(adafruit_pixelbuf.PixelBuf):
         self.__stock_buffer: bytearray | None = None
         self.__dimming: bytes | None = None
         self.__dimmed_to = self.__brightness = 1.0
-        self.__lock = threading.RLock()
+        self._tczm_life = Life(self)
         # What subclasses of the stock class read, and its _parse_color().
         self._pixels, self._bytes, self._bpp, self._offset = size, size * width, width, 0
         self._byteorder, self._has_white, self._dotstar_mode = offsets, width == 4, False
@@ -72,12 +74,13 @@ class PixelBuf(adafruit_pixelbuf.PixelBuf):
     def _transmit(self, buffer: bytearray) -> None:
         raise NotImplementedError("A subclass sends the frame")
 
+    @exclusive
     def show(self) -> None:
         """Send the colours."""
-        with self.__lock:  # The frame is a copy, so no other thread can change it on its way.
-            wire, colors, dimming = self.__wire, self.__colors, self.__dimming
-            wire[:] = self.__stock_buffer or (colors.translate(dimming) if dimming else colors)
-            self._transmit(wire)
+        # The frame is a copy, so no other thread can change it on its way.
+        wire, colors, dimming = self.__wire, self.__colors, self.__dimming
+        wire[:] = self.__stock_buffer or (colors.translate(dimming) if dimming else colors)
+        self._transmit(wire)
 
     def __dimmed(self, levels: bytearray) -> bytearray:
         return levels.translate(self.__dimming) if self.__dimming else levels
@@ -87,9 +90,8 @@ class PixelBuf(adafruit_pixelbuf.PixelBuf):
         pixel = bytearray(self.__width)
         for offset, level in zip(self.__offsets, parse(color, self.__width), strict=True):
             pixel[offset] = level
-        with self.__lock:
-            self.__colors[:] = pixel * self.__size
-            self.__changed(slice(None))
+        self.__colors[:] = pixel * self.__size
+        self.__changed(slice(None))
         if self.auto_write:
             self.show()
 
@@ -144,16 +146,22 @@ class PixelBuf(adafruit_pixelbuf.PixelBuf):
             self.show()
 
     def __set_slice(self, pixels: range, value: Any) -> None:
+        """The colours change in one step, so a frame from another thread has all or none."""
         width = self.__width
-        with self.__lock:
-            if type(value) is list and len(value) == len(pixels) < _FEWEST_FOR_BULK:
-                for pixel, levels in enumerate([parse(color, width) for color in value]):
-                    self.__store(pixels[pixel], levels)
-                return
-            channels = split(value, len(pixels), width)
-            for where, run in zip(self.__channel_slices(pixels), channels, strict=False):
-                self.__colors[where] = run
-                self.__changed(where)
+        if (
+            type(value) is list
+            and len(value) == len(pixels) < _FEWEST_FOR_BULK
+            and pixels.step == 1
+        ):
+            in_wire_order = self.__in_wire_order
+            levels = [level for color in value for level in in_wire_order(parse(color, width))]
+            places = [slice(pixels.start * width, (pixels.start + len(pixels)) * width)]
+            self.__colors[places[0]] = levels
+        else:
+            places = self.__channel_slices(pixels)
+            deque(map(self.__colors.__setitem__, places, split(value, len(pixels), width)), 0)
+        for place in places:
+            self.__changed(place)
 
     def __getitem__(self, index: Any) -> Any:
         colors = self.__colors

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from .core_clock import core_range
-from .handed import Fit
 from .pi import PI_5, SPI_GPIO, Pi, this_pi
 
 BUFSIZ = Path("/sys/module/spidev/parameters/bufsiz")
@@ -39,27 +38,33 @@ def open_bus(spi: Any) -> "Bus":
     return FtdiBus(spi) if "ftdi_mpsse" in kind else U2ifBus(spi) if "u2if" in kind else Bus(spi)
 
 
-def _is_spi0(spi: Any, device: Any) -> bool:
-    try:  # ExtendedSPI has only made-up pins.
+def _device_path(device: Any) -> str:
+    try:
         path = os.readlink(f"/proc/self/fd/{device.handle:d}")
     except (AttributeError, OSError, TypeError):
-        path = ""
-    if "spidev" in path:
-        return "spidev0." in path
-    return spi._pins[1].id == SPI_GPIO
+        return ""
+    return path if "spidev" in path else ""
+
+
+def _is_spi0(spi: Any, device: Any) -> bool:
+    path = _device_path(device)  # ExtendedSPI has only made-up pins.
+    return "spidev0." in path if path else spi._pins[1].id == SPI_GPIO
 
 
 class Bus:
     """A bus of which nothing is known. Blinka's frequency only repeats the request."""
 
     gapless = False
-    gapless_phase = 1
+    has_phase_1 = True
+    longest = 1 << 30
     clock_doubt = "this SPI bus does not say what clock it really gives"
     slowdown = 1.0
     cure = ""
 
     def __init__(self, spi: Any) -> None:
         self._spi = spi
+        #: What tells this bus's MOSI from another's.
+        self.wire: Any = id(spi)
 
     def real_hz(self, baudrate: int) -> float:
         self._spi.configure(baudrate=baudrate)
@@ -68,17 +73,16 @@ class Bus:
         except (AttributeError, NotImplementedError):
             return baudrate
 
-    def gap_doubt(self, size: int) -> str:
-        return "" if self.gapless else "this bus may pause between bytes"
-
-    def reserve(self, size: int) -> None:
-        """Make sure that `size` bytes go as one transfer."""
+    def cure_for_length(self, size: int) -> str:
+        """How to make `size` bytes go as one transfer, if there is a way."""
+        return ""
 
     def encoder(
-        self, fit: Fit, frame_size: int, start: int, size: int
+        self, pattern: Callable[[int], bytes], frame_size: int, start: int, size: int
     ) -> Callable[[bytearray], bytearray]:
-        width, end = fit.ticks, start + frame_size * fit.ticks
-        patterns = b"".join(fit.spi_bytes(value) for value in range(256))
+        width = len(pattern(0))
+        end = start + frame_size * width
+        patterns = b"".join(map(pattern, range(256)))
         tables = [patterns[position::width] for position in range(width)]
         transfer = bytearray(size)
 
@@ -91,7 +95,7 @@ class Bus:
 
 
 class FtdiBus(Bus):
-    gapless_phase = 0  # Blinka refuses any other.
+    has_phase_1 = False  # Blinka refuses it.
     clock_doubt = ""
 
     def real_hz(self, baudrate: int) -> float:
@@ -109,27 +113,29 @@ class SpidevBus(Bus):
     def __init__(self, spi: Any, device: Any) -> None:
         super().__init__(spi)
         self._device = device
-
-    def reserve(self, size: int) -> None:
-        if not self._device:
-            return
+        self.wire = _device_path(device).rpartition(".")[0] or self.wire
         try:
             bufsiz = int(BUFSIZ.read_text())
         except (OSError, ValueError):
             bufsiz = DEFAULT_BUFSIZ
-        if size + -size % 128 > bufsiz:  # The kernel rounds up to its DMA alignment.
-            raise ValueError(
-                f"A frame is {size} SPI bytes, but Linux takes {bufsiz} in one transfer. Add"
-                f" spidev.bufsiz={bufsiz_for(size)} to the line in /boot/firmware/cmdline.txt"
-                " (the kernel's command line), and reboot"
-            )
+        self.longest = bufsiz - bufsiz % 128  # The kernel rounds a size up to its DMA alignment.
+
+    def cure_for_length(self, size: int) -> str:
+        return (
+            f"A frame is {size} SPI bytes, but Linux takes {self.longest} in one transfer. Add"
+            f" spidev.bufsiz={bufsiz_for(size)} to the line in /boot/firmware/cmdline.txt"
+            " (the kernel's command line), and reboot"
+        )
+
+    def encoder(
+        self, pattern: Callable[[int], bytes], frame_size: int, start: int, size: int
+    ) -> Callable[[bytearray], bytearray]:
         # Blinka splits a write at 4096 bytes whatever the kernel allows.
         self._device.chunk_size = max(self._device.chunk_size, size)
+        return super().encoder(pattern, frame_size, start, size)
 
 
 class PiBus(SpidevBus):
-    """:param device: Blinka's spidev, or None for a model with no kernel behind it."""
-
     def __init__(
         self, spi: Any, device: Any, pi: Pi, core_mhz: tuple[int, int] | None, is_spi0: bool
     ) -> None:
@@ -137,6 +143,8 @@ class PiBus(SpidevBus):
         self._pi = pi
         slowest, self._fastest = core_mhz or (pi.core_mhz, pi.core_mhz)
         self.gapless = is_spi0 and pi is not PI_5  # The auxiliary buses have no DMA.
+        if pi is not PI_5:
+            self.longest = min(self.longest, PI_LONGEST)
         self.clock_doubt = "" if core_mhz else "vcgencmd could not read this Pi's core clock"
         self.slowdown = self._fastest / slowest
         self.cure = (
@@ -147,10 +155,10 @@ class PiBus(SpidevBus):
     def real_hz(self, baudrate: int) -> float:
         return even_divider_hz(self._fastest * 1_000_000, baudrate)
 
-    def reserve(self, size: int) -> None:
+    def cure_for_length(self, size: int) -> str:
         if size > PI_LONGEST and self._pi is not PI_5:
-            raise ValueError(
+            return (
                 f"A frame is {size} SPI bytes, but this bus pauses after {PI_LONGEST}, which can"
                 " latch half a frame. Use fewer pixels on it, or move the wire to board.D18"
             )
-        super().reserve(size)
+        return super().cure_for_length(size)

@@ -19,6 +19,10 @@ class WireClock:
         self.wait()
         self._started = time.monotonic_ns()
 
+    def is_early(self, size: int) -> bool:
+        """Whether a write of `size` bytes has returned before half of them could have gone."""
+        return time.monotonic_ns() - self._started < size * self._byte_ns / 2
+
     def note_write(self, size: int, unsent: int = 0) -> None:
         """Call after a write of `size` bytes, which may return with `unsent` of them to go."""
         earliest = self._started + round(size * self._byte_ns)

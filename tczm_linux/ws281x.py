@@ -1,106 +1,158 @@
 """A chip's own waveform on a Pi 0 to 4: rpi_ws281x's PWM or PCM, clocked from the crystal."""
 
-import atexit
-from typing import Any, ClassVar
+import ctypes
+import sys
+from typing import Any
 
-from .handed import Chip, Fit, Fitting
-from .pi import Pi, require_memory_access
+from .blinka_pin import BLINKA_WS281X
+from .device import pack_words
+from .dma_pins import DmaDevice, pwm_channel
+from .handed import Driver, Fit, Pin
+from .pi import SPI_GPIO, Pi, require_memory_access
 from .wire_clock import WireClock
 
 _TICKS = 3  # It sends 100 for a 0 and 110 for a 1.
 _DMA_CHANNEL = 10  # The library's own advice: lower ones can corrupt the SD card.
-_SECOND_PWM_GPIOS = (13, 19)
+_PLACES = (2, 1, 0, 3)  # In a word, of the bytes that its RGB and RGBW types send in order.
+SENT_BYTES_A_PIXEL = 4  # It pads every frame to that of an RGBW strip.
 
 
-def fit_crystal(fitting: Fitting, chip: Any, pi: Pi) -> tuple[int, Fit]:
-    """The rate to ask for, and what it gives."""
+def fit_crystal(driver: Driver, chips: list[Any], pi: Pi) -> tuple[int, list[Fit]]:
+    """The rate to ask for, and what it gives each chip."""
     choices = []
     for divider in range(2, 4096):
-        fit = fitting.Fit(chip, 1e9 * divider / pi.crystal_hz, _TICKS)
-        if (fit.zero, fit.one) == (1, 2):
+        fits = [driver.Fit(chip, 1e9 * divider / pi.crystal_hz, _TICKS) for chip in chips]
+        if all((fit.zero, fit.one) == (1, 2) for fit in fits):
+            is_inside = all(driver.timing_of_fit(fit).in_window for fit in fits)
             # The library rounds the divider down.
             rate = pi.crystal_hz // (_TICKS * divider)
-            choices.append(((bool(fit.timing().in_window), fit.margin), rate, fit))
-        if fit.tick > chip.t1h[1] and choices:
+            choices.append(((is_inside, min(fit.margin for fit in fits)), rate, fits))
+        if fits[0].tick > chips[0].t1h[1] and choices:
             break
     if not choices:
-        raise ValueError(f"The {chip.name} pulses are too uneven for this pin. Use board.MOSI")
+        raise ValueError(f"The {chips[-1].name} pulses are too uneven for this pin. Use board.MOSI")
     return max(choices, key=lambda choice: choice[0])[1:]
 
 
-class Ws281xOutput:
-    _in_use: ClassVar[bool] = False
+class _Controller:
+    """rpi_ws281x, set up for one or two strands. Each render sends them all."""
 
-    def __init__(self, gpio: int, pi: Pi, fitting: Fitting) -> None:
-        self._gpio, self._pi, self._fitting = gpio, pi, fitting
+    def __init__(self, ws: Any, outputs: "list[Ws281xOutput]", rate: int, bit_ns: float) -> None:
+        self._ws, self.outputs = ws, outputs
+        self._handle = handle = ws.new_ws2811_t()
+        for output in outputs:
+            for gpio in output.gpios:
+                channel = ws.ws2811_channel_get(handle, pwm_channel(gpio))
+                ws.ws2811_channel_t_count_set(channel, output.length)
+                ws.ws2811_channel_t_gpionum_set(channel, gpio)
+                ws.ws2811_channel_t_brightness_set(channel, 255)
+                layout = ws.WS2811_STRIP_RGB if len(output.order) == 3 else ws.SK6812_STRIP_RGBW
+                ws.ws2811_channel_t_strip_type_set(channel, layout)
+        ws.ws2811_t_freq_set(handle, rate)
+        ws.ws2811_t_dmanum_set(handle, _DMA_CHANNEL)
+        if status := ws.ws2811_init(handle):
+            ws.delete_ws2811_t(handle)  # It has cleaned up after itself.
+            self._check(status)
+        self._clock = WireClock(bit_ns, max(output.chip.reset_us for output in outputs))
 
-    def open(self, chip: Chip, n: int, order: str) -> None:
+    def _check(self, status: int) -> None:
+        if status:
+            raise RuntimeError(
+                f"rpi_ws281x cannot drive GPIO{self.outputs[-1].gpios[0]}:"
+                f" {self._ws.ws2811_get_return_t_str(status)}."
+                " Move the wire to board.MOSI, which does not need it"
+            )
+
+    def render(self) -> None:
+        ws = self._ws
+        for output in self.outputs:
+            for gpio, words in zip(output.gpios, output.words, strict=False):
+                channel = ws.ws2811_channel_get(self._handle, pwm_channel(gpio))
+                # The package can set only one pixel at a call, so its array is written directly.
+                ctypes.memmove(int(ws.ws2811_channel_t_leds_get(channel)), words, len(words))
+        self._clock.start()  # A render rewrites what DMA is reading, and only then waits for it.
+        self._check(ws.ws2811_render(self._handle))
+        size = SENT_BYTES_A_PIXEL * max(output.length for output in self.outputs)
+        self._clock.note_write(size, size)
+
+    def wait(self) -> None:
+        self._clock.wait()
+        self._check(self._ws.ws2811_wait(self._handle))
+
+    def stop(self) -> None:
+        self._clock.wait()
+        self._ws.ws2811_fini(self._handle)
+        self._ws.delete_ws2811_t(self._handle)
+
+
+class Ws281xOutput(DmaDevice):
+    is_exact = True
+    timing: Any
+    _controller: _Controller | None = None  # One for the class: there is one in the Pi.
+    _pin_of_channel: dict[int, Any] = {}
+
+    def __init__(self, pins: list[Pin], pi: Pi, driver: Driver) -> None:
+        super().__init__(pins)
+        self._pi, self._driver = pi, driver
+        self.words: list[bytes] = []
         try:
-            import _rpi_ws281x as ws
+            import _rpi_ws281x
         except ImportError as error:
             raise RuntimeError(
                 "This pin needs rpi_ws281x. Install this library with its [pi] extra, or move the"
                 " wire to board.MOSI"
             ) from error
+        self._ws = _rpi_ws281x
+
+    def claim(self) -> None:
+        outputs = [*self.company(), self]
         require_memory_access()
-        if Ws281xOutput._in_use:
-            raise RuntimeError(
-                "A Pi 0 to 4 has DMA for one such strip. Call deinit() on the other, or move this"
-                " one to board.MOSI"
+        self._start(outputs)
+
+    def _start(self, outputs: "list[Ws281xOutput]") -> None:
+        rate, fits = fit_crystal(self._driver, [output.chip for output in outputs], self._pi)
+        timings = [self._driver.timing_of_fit(fit) for fit in fits]
+        if len(outputs) > 1 and not all(timing.in_window for timing in timings):
+            raise ValueError(
+                f"The PWM channels share one clock, and none suits both the {outputs[0].chip.name}"
+                f" and the {outputs[1].chip.name}. Move one of the strips to board.MOSI"
             )
-        rate, fit = fit_crystal(self._fitting, chip, self._pi)
-        self.timing = fit.timing()
-        self._ws, self._width = ws, len(order)
-        self._strip = strip = ws.new_ws2811_t()
-        channel = ws.ws2811_channel_get(strip, int(self._gpio in _SECOND_PWM_GPIOS))
-        self._channel = channel
-        ws.ws2811_channel_t_count_set(channel, n)
-        ws.ws2811_channel_t_gpionum_set(channel, self._gpio)
-        ws.ws2811_channel_t_brightness_set(channel, 255)
-        # The frame is in wire order already, and these types do not reorder it.
-        layout = ws.WS2811_STRIP_RGB if self._width == 3 else ws.SK6812_STRIP_RGBW
-        ws.ws2811_channel_t_strip_type_set(channel, layout)
-        ws.ws2811_t_freq_set(strip, rate)
-        ws.ws2811_t_dmanum_set(strip, _DMA_CHANNEL)
-        status = ws.ws2811_init(strip)
-        if status:
-            ws.delete_ws2811_t(strip)  # It has cleaned up after itself.
-            self._check(status)
-        Ws281xOutput._in_use = True
-        self._clock = WireClock(fit.tick * _TICKS, chip.reset_us)
-        atexit.register(self.close)  # DMA outlives the process, and would read freed memory.
+        self._stop()
+        if blinka := self._blinka_on_dma():
+            blinka.neopixel_cleanup()  # Its next frame starts it again.
+        for pin in self.pins:
+            earlier = self._pin_of_channel.get(pwm_channel(pin.id), pin)
+            if earlier.id != pin.id:  # It would carry this strand's signal too.
+                earlier.init(mode=earlier.OUT)
+            self._pin_of_channel[pwm_channel(pin.id)] = pin
+        Ws281xOutput._controller = _Controller(self._ws, outputs, rate, fits[0].tick * _TICKS)
+        for output, timing in zip(outputs, timings, strict=True):
+            output.timing = timing
 
-    def _check(self, status: int) -> None:
-        if status:
-            cause = self._ws.ws2811_get_return_t_str(status)
-            raise RuntimeError(
-                f"rpi_ws281x cannot drive GPIO{self._gpio}: {cause}."
-                " Move the wire to board.MOSI, which does not need it"
-            )
+    def _stop(self) -> None:
+        controller, Ws281xOutput._controller = self._controller, None
+        if controller:
+            controller.stop()
 
-    def send(self, frame: bytearray) -> None:
-        if self._strip is None:
-            raise RuntimeError("The program is ending, and this strip has been closed")
-        set_led, channel, width = self._ws.ws2811_led_set, self._channel, self._width
-        fourths = frame[3::4] if width == 4 else bytes(len(frame) // 3)
-        pixels = zip(frame[::width], frame[1::width], frame[2::width], fourths, strict=True)
-        for index, (first, second, third, fourth) in enumerate(pixels):
-            set_led(channel, index, fourth << 24 | first << 16 | second << 8 | third)
-        self._clock.start()
-        self._check(self._ws.ws2811_render(self._strip))
-        self._clock.note_write(len(frame), len(frame))
+    def _blinka_on_dma(self) -> Any:
+        """Blinka's module, if a strip of stock neopixel's has set the clock since we did."""
+        blinka: Any = sys.modules.get(BLINKA_WS281X)
+        if handle := getattr(blinka, "_led_strip", None):
+            first = self._ws.ws2811_channel_get(handle, 0)
+            return blinka if self._ws.ws2811_channel_t_gpionum_get(first) != SPI_GPIO else None
+        return None
 
-    def wait(self) -> None:
-        if self._strip is not None:
-            self._check(self._ws.ws2811_wait(self._strip))
-        self._clock.wait()
+    def write(self, frame: bytearray) -> None:
+        places = _PLACES[: len(self.order)]
+        self.words = [bytes(pack_words(strand, places)) for strand in self.strands(frame)]
+        if not self._controller or self._blinka_on_dma():
+            self._start([device for device in self.claimed if isinstance(device, Ws281xOutput)])
+        assert self._controller
+        self._controller.render()
 
-    def close(self) -> None:
-        if self._strip is None:
-            return
-        self._clock.wait()
-        strip, self._strip = self._strip, None
-        atexit.unregister(self.close)
-        self._ws.ws2811_fini(strip)
-        self._ws.delete_ws2811_t(strip)
-        Ws281xOutput._in_use = False
+    def finish(self) -> None:
+        if self._controller:
+            self._controller.wait()
+
+    def release(self) -> None:
+        self._stop()  # If a strip is left, its next frame starts the hardware for it alone.

@@ -9,6 +9,7 @@ from support.captures import saleae
 
 from circuitpython_tczm_pixels import _platform
 from tczm_host.cli import main
+from tczm_linux.device import Device
 
 
 class Pin:
@@ -73,6 +74,7 @@ def hardware(monkeypatch):
     state.board = state.modules["board"]
     forget_importers()
     yield state
+    Device.claimed.clear()  # Their clocks are this test's.
     forget_importers()
 
 
@@ -82,9 +84,10 @@ def become_board(monkeypatch):
 
     def become(name):
         platform = "Espressif" if name.startswith("Espressif") else name
+        chip = "ESP32" if name == "Espressif" else name.split()[-1]
         monkeypatch.setattr(_platform, "backend", None)
         monkeypatch.setattr(sys, "platform", platform)
-        monkeypatch.setattr(os, "uname", lambda: SimpleNamespace(sysname=name), raising=False)
+        monkeypatch.setattr(os, "uname", lambda: SimpleNamespace(sysname=chip), raising=False)
 
     return become
 

@@ -8,15 +8,15 @@ multiplication turns it into its mask.
 from .._arrays import Words, byte_operand, np
 
 if False:  # For the type checker only.
-    from .fit import Fit
+    from .._types import Pattern
 
 
-def _runs(fit: "Fit") -> "list[tuple[int, int, list[int]]]":
+def _runs(pattern: "Pattern") -> "list[tuple[int, int, list[int]]]":
     """(SPI byte, first colour bit, masks) for each run of bits whose masks divide evenly."""
-    zero = fit.spi_bytes(0)
-    ones = [fit.spi_bytes(0x80 >> bit) for bit in range(8)]
+    zero = pattern(0)
+    ones = [pattern(0x80 >> bit) for bit in range(8)]
     runs = []
-    for position in range(fit.ticks):
+    for position in range(len(zero)):
         masks: list[int] = []
         for bit in range(8):
             mask = ones[bit][position] - zero[position]
@@ -29,13 +29,15 @@ def _runs(fit: "Fit") -> "list[tuple[int, int, list[int]]]":
 
 
 class ArrayEncoder:
-    def __init__(self, fit: "Fit", frame_size: int, transfer: bytearray, start: int) -> None:
-        self._transfer = transfer
-        view = memoryview(transfer)[start : start + frame_size * fit.ticks]
+    def __init__(
+        self, pattern: "Pattern", frame_size: int, transfer: bytearray, start: int
+    ) -> None:
+        self._transfer, ticks = transfer, len(pattern(0))
+        view = memoryview(transfer)[start : start + frame_size * ticks]
         # Copies that double the all-zero pattern until it fills the frame. Each is a whole view,
         # since to assign to part of one, a board moves all the bytes behind it.
-        self._copies = [(view[: fit.ticks], memoryview(fit.spi_bytes(0)))]
-        done = fit.ticks
+        self._copies = [(view[:ticks], memoryview(pattern(0)))]
+        done = ticks
         while done < len(view):
             target = view[done : 2 * done]
             self._copies.append((target, view[: len(target)]))
@@ -44,13 +46,13 @@ class ArrayEncoder:
         patterns = np.frombuffer(view, dtype=np.uint8)
         self._runs = [
             (
-                patterns[position :: fit.ticks],
+                patterns[position::ticks],
                 byte_operand(1 << bit) if bit else None,
                 # The next doubling supplies the factor of two that each step leaves out.
                 [byte_operand(a // b // 2) for a, b in zip(masks, masks[1:])],
                 byte_operand(masks[-1]) if masks[-1] > 1 else None,
             )
-            for position, bit, masks in _runs(fit)
+            for position, bit, masks in _runs(pattern)
         ]
 
     def encode(self, frame: bytearray) -> bytearray:

@@ -4,7 +4,7 @@ from bitops import bit_transpose
 from microcontroller import pin as chip_pins  # type: ignore[attr-defined]
 from rp2pio import pins_are_sequential
 
-from .pio_programs import blank_message, several_strands
+from .pio_program import assemble
 
 if False:  # For the type checker only.
     from collections.abc import Sequence
@@ -27,8 +27,10 @@ def _check_pins(pins: "Sequence[Pin]") -> None:
     raise ValueError(f"The pins must be consecutive GPIOs in rising order{such_as}")
 
 
-def share_out(pins: "Sequence[Pin]", n: int, lengths: "Unchecked") -> "tuple[int, ...]":
+def _share_out(pins: "Sequence[Pin]", n: int, lengths: "Unchecked") -> "Sequence[int]":
     """The pixels on each pin."""
+    if not 1 <= len(pins) <= 8:
+        raise ValueError(f"PIOOutput takes 1 to 8 pins, not {len(pins)}")
     _check_pins(pins)
     if lengths is None:
         if n % len(pins):
@@ -37,32 +39,48 @@ def share_out(pins: "Sequence[Pin]", n: int, lengths: "Unchecked") -> "tuple[int
                 + " Give each strand's length: PIOOutput(pins, lengths=(...))"
             )
         return (n // len(pins),) * len(pins)
-    return tuple(lengths)
+    are_counts = isinstance(lengths, (list, tuple)) and all(
+        isinstance(length, int) and length > 0 for length in lengths
+    )
+    if not (are_counts and len(lengths) == len(pins) and sum(lengths) == n):
+        raise ValueError(
+            f"lengths must be {len(pins)} counts, one for each pin, that add up to {n},"
+            + f" not {repr(lengths)}"
+        )
+    return lengths
 
 
-class SeveralStrands:
-    fewest_low = 3
-    swap = False
+def lay_strands(
+    pins: "Sequence[Pin]", n: int, width: int, lengths: "Unchecked"
+) -> "Strands | None":
+    """None if there is only one."""
+    lengths = _share_out(pins, n, lengths)
+    return Strands(lengths, width) if len(pins) > 1 else None
 
-    def __init__(self, pins: "Sequence[Pin]", lengths: "Sequence[int]", width: int) -> None:
-        self.settings = {
-            "first_out_pin": pins[0],
-            "out_pin_count": len(pins),
-            "out_shift_right": True,
-        }
+
+class Strands:
+    def __init__(self, lengths: "Sequence[int]", width: int) -> None:
         self._sizes = [length * width for length in lengths]
-        self._longest = max(self._sizes)
-        self.bits = self.size = self._longest * 8
+        longest = max(self._sizes)
+        self.bits = longest * 8
         # A short strand is padded with dark pixels, which fall off its end.
-        self._padded = bytearray(self._longest * len(pins) * (min(lengths) < max(lengths)))
-        starts = range(0, len(self._padded), self._longest)
+        self._padded = bytearray(longest * len(lengths) * (min(lengths) < max(lengths)))
+        starts = range(0, len(self._padded), longest)
         self._parts = [memoryview(self._padded)[at : at + n] for at, n in zip(starts, self._sizes)]
 
     def program(self, fit: "Fit") -> "Sequence[int]":
-        return several_strands(fit)
-
-    def message(self, fit: "Fit") -> bytearray:
-        return blank_message(fit, self.bits, self.size, "little")
+        """Each byte holds one bit for every strand. The low of a 1 takes three ticks or more."""
+        steps = (
+            (0x6040, 0, 1),  # 0: out y, 32
+            (0x6028, 0, 1),  # 1: out x, 8
+            (0xA00B, 0, fit.zero),  # 2: mov pins, !null
+            (0xA001, 0, fit.one - fit.zero),  # 3: mov pins, x
+            (0xA003, 0, fit.ticks - fit.one - 2),  # 4: mov pins, null
+            (0x0081, 0, 1),  # 5: jmp y-- 1
+            (0x6040, 0, 1),  # 6: out y, 32
+            (0x0087, 0, 1),  # 7: jmp y-- 7
+        )
+        return assemble(steps)
 
     def lay_out(self, frame: bytearray, slot: memoryview) -> None:
         view, start = memoryview(frame), 0

@@ -1,15 +1,9 @@
-"""Which back end answers for the hardware. The desk's tools hand in their own."""
+"""How the desk's tools stand in for the hardware. No board loads this."""
 
 from .. import _platform
-from .board import Board
-from .ports import this_port
 
 if False:  # For the type checker only.
     from .._types import Backend
-
-
-def get_backend() -> "Backend":
-    return _platform.backend or Board(this_port())
 
 
 def set_backend(backend: "Backend | None") -> "Backend | None":

@@ -1,9 +1,12 @@
 """A chip's own waveform from a PIO state machine of the RP2040 or RP2350."""
 
-from .fit import fit_pio
-from .pio_programs import blank_message, one_strand
+from micropython import const
 
-if False:  # For the type checker only.
+from .fit import INSIDE
+from .pio_program import blank_message, fit_pio, one_strand
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
     from collections.abc import Iterable, Sequence
 
     from digitalio import DigitalInOut
@@ -11,11 +14,8 @@ if False:  # For the type checker only.
 
     from .._types import Unchecked
     from ..chips import Chip
-    from ._strands import SeveralStrands
-    from .fit import Fit
+    from .timing import Timing
 
-_LONGEST_CYCLE_US = 10_000  # 100 Hz
-_CYCLE_LENGTHS = (1, 2, 3, 4, 6, 8, 12, 16)  # Those that suit the dither pattern.
 _open_outputs: "list[PIOOutput]" = []
 
 
@@ -34,35 +34,6 @@ except ImportError:
     pass  # Only a board with no PIO lacks it, and open() says so.
 
 
-class _OneStrand:
-    fewest_low = 2
-    swap = True
-
-    def __init__(self, pin: "Pin", size: int) -> None:
-        self.settings = {"first_sideset_pin": pin, "out_shift_right": False}
-        self.size = size
-        self.bits = size * 8
-
-    def program(self, fit: "Fit") -> "Sequence[int]":
-        return one_strand(fit, self.size)
-
-    def message(self, fit: "Fit") -> bytearray:
-        return blank_message(fit, self.bits, self.size, "big")
-
-    def lay_out(self, frame: bytearray, slot: memoryview) -> None:
-        slot[:] = frame
-
-
-class _Buffer:
-    """Messages end to end, for DMA, and a slot for the frame in each."""
-
-    def __init__(self, message: bytearray, size: int, count: int) -> None:
-        view, step = memoryview(message * count), len(message)
-        self.slots = [view[at + 4 : at + 4 + size] for at in range(0, len(view), step)]
-        self.first = view[:step].cast("I")
-        self.whole = view.cast("I")
-
-
 class PIOOutput:
     """Sends by DMA, so ``show()`` returns while the frame is still going out::
 
@@ -75,7 +46,8 @@ class PIOOutput:
         nearest. ``False`` sends the nearest.
     """
 
-    _ending = False
+    _ending = _started = _looping = False
+    _strands: "Unchecked" = None
     power: "DigitalInOut | None" = None  # Of the board's own pixels. close() frees it.
 
     def __init__(
@@ -89,25 +61,6 @@ class PIOOutput:
         self._lengths = lengths
         self._strict = strict
 
-    def _lay_strands(self, n: int, width: int) -> "_OneStrand | SeveralStrands":
-        pins, lengths = self.pins, self._lengths
-        if not 1 <= len(pins) <= 8:
-            raise ValueError(f"PIOOutput takes 1 to 8 pins, not {len(pins)}")
-        if lengths is not None:
-            are_counts = isinstance(lengths, (list, tuple)) and all(
-                isinstance(length, int) and length > 0 for length in lengths
-            )
-            if not (are_counts and len(lengths) == len(pins) and sum(lengths) == n):
-                raise ValueError(
-                    f"lengths must be {len(pins)} counts, one for each pin, that add up to {n},"
-                    + f" not {repr(lengths)}"
-                )
-        if len(pins) == 1:
-            return _OneStrand(pins[0], n * width)
-        from ._strands import SeveralStrands, share_out
-
-        return SeveralStrands(pins, share_out(pins, n, lengths), width)
-
     def open(self, chip: "Chip", n: int, order: str) -> None:
         try:
             import microcontroller
@@ -115,86 +68,112 @@ class PIOOutput:
 
             cpu_hz = microcontroller.cpu.frequency
         except (AttributeError, ImportError, NotImplementedError):
-            raise RuntimeError(
-                "PIOOutput, and a list of pins, need an RP2040 or RP2350."
-                + " Here, give Pixels one pin and exact=True, or an SPIOutput"
-            )
-        for pin in self.pins:
+            raise _error("no PIO")
+        pins = self.pins
+        for pin in pins:
             if not isinstance(pin, microcontroller.Pin):
                 raise TypeError(f"pin must be like board.GP0, not {repr(pin)}")
-        self._strands = strands = self._lay_strands(n, len(order))
-        divider, self._fit = fit_pio(chip, cpu_hz, strands.fewest_low)
-        if self._strict:
-            self._fit.require_inside("PIOOutput")
-        self.timing = self._fit.timing()
-        self.frame_us = int(self._fit.tick * self._fit.ticks / 1000 * strands.bits) + chip.reset_us
-        self.frame_us += 1  # For the instructions between frames.
-        most = max(_LONGEST_CYCLE_US // self.frame_us, 1)
-        #: How many frames send_cycle() takes. Under 2, the strip is too long to repeat any.
-        self.frames_in_cycle = max([length for length in _CYCLE_LENGTHS if length <= most])
-        # DMA reads one while the next frame is laid out in the other.
-        self._buffers = [self._new_buffer(1), self._new_buffer(1)]
-        self._started = self._looping = False
-        self._delay_us = microcontroller.delay_us
+        if len(pins) != 1 or self._lengths is not None:
+            from ._strands import lay_strands
+
+            self._strands = lay_strands(pins, n, len(order), self._lengths)
+        strands = self._strands
+        divider, fit = fit_pio(chip, cpu_hz, 3 if strands else 2)
+        if self._strict and fit.grade != INSIDE:
+            from ._misfit import nearest_miss
+
+            raise ValueError(nearest_miss(fit, "PIOOutput"))
+
+        wiring: Unchecked
+        if strands:
+            bits = self._size = strands.bits
+            program = strands.program(fit)
+            wiring = {"first_out_pin": pins[0], "out_pin_count": len(pins)}
+        else:
+            self._size = n * len(order)
+            bits, program = self._size * 8, one_strand(fit, self._size)
+            wiring = {"first_sideset_pin": pins[0]}
+        self._fit = fit
+        # One more is for the instructions between frames.
+        self.frame_us = int(fit.tick * fit.ticks / 1000 * bits) + chip.reset_us + 1
+        message = blank_message(fit, bits, self._size, "little" if strands else "big")
+        self._message_size = len(message)
+        # DMA reads the first while the next frame is laid out in the second.
+        self._buffers = [memoryview(message), memoryview(message[:])]
         try:
             self._machine = StateMachine(
-                strands.program(self._fit),  # type: ignore[arg-type]
+                program,
                 # Rounded up: for a rate just under it, the firmware would add 1/256 to the divider.
                 frequency=-(-cpu_hz // divider),
                 auto_pull=True,
-                **strands.settings,  # type: ignore[arg-type]
+                out_shift_right=bool(strands),
+                **wiring,
             )
         except RuntimeError:
-            raise RuntimeError(
-                "No PIO state machine with room for 10 instructions is free."
-                + " Call deinit() on something that uses PIO, or use SPIOutput"
-            )
+            raise _error("no state machine")
         _open_outputs.append(self)
-        self._delay_us(chip.reset_us)
+        microcontroller.delay_us(chip.reset_us)
 
-    def _new_buffer(self, count: int) -> _Buffer:
-        return _Buffer(self._strands.message(self._fit), self._strands.size, count)
+    @property
+    def timing(self) -> "Timing":
+        from .timing import timing_of_fit
 
-    def _spare_buffer(self, count: int) -> _Buffer:
+        return timing_of_fit(self._fit)
+
+    def _spare_buffer(self) -> memoryview:
         while self._started and self._machine.pending:  # Until the other one is being read.
             pass
-        if len(self._buffers[1].slots) < count:
-            self._buffers[1] = self._new_buffer(count)
         return self._buffers[1]
 
-    def _start(self, once: "Unchecked" = None, loop: "Unchecked" = None) -> None:
+    def _lay_out(self, frame: bytearray, message: memoryview) -> None:
+        slot = message[4 : 4 + self._size]
+        if self._strands:
+            self._strands.lay_out(frame, slot)
+        else:
+            slot[:] = frame
+
+    def _start(self, loop: bool = False) -> None:
         """Queue the spare buffer. It takes over at the end of a frame or of a cycle."""
+        buffer: Unchecked = self._buffers[1]
         try:
-            self._machine.background_write(once, loop=loop, swap=self._strands.swap)
-        except OSError:
-            raise RuntimeError(
-                "No DMA channel is free for PIOOutput. Call deinit() on something that uses DMA,"
-                + " such as audio or a display, or use a plain pin"
+            self._machine.background_write(
+                None if loop else buffer[: self._message_size].cast("I"),
+                loop=buffer.cast("I") if loop else None,
+                swap=not self._strands,
             )
+        except OSError:
+            raise _error("no DMA")
         self._buffers.reverse()
-        self._started, self._looping = True, loop is not None
+        self._started, self._looping = True, loop
         if self._ending:  # One of the program's own atexit functions is showing a frame.
             self.wait()
 
     def send(self, frame: bytearray) -> None:
-        buffer = self._spare_buffer(1)
-        self._strands.lay_out(frame, buffer.slots[0])
-        self._start(buffer.first)
+        self._lay_out(frame, self._spare_buffer())
+        self._start()
+
+    @property
+    def frames_in_cycle(self) -> int:
+        """How many frames send_cycle() takes. They suit the dither, and repeat at 100 Hz."""
+        return max([n for n in (1, 2, 3, 4, 6, 8, 12, 16) if n == 1 or n * self.frame_us <= 10_000])
 
     def send_cycle(self, frames: "Iterable[bytearray]") -> None:
         """Repeat `frames_in_cycle` frames until something else is sent."""
-        buffer = self._spare_buffer(self.frames_in_cycle)
-        for slot, frame in zip(buffer.slots, frames):
-            self._strands.lay_out(frame, slot)
-        if self._ending or all(slot == buffer.slots[0] for slot in buffer.slots):
-            self._start(buffer.first)
-        else:
-            self._start(loop=buffer.whole)
+        buffer, size, differs = self._spare_buffer(), self._message_size, False
+        if len(buffer) == size:
+            buffer = self._buffers[1] = memoryview(bytearray(buffer) * self.frames_in_cycle)
+        for number, frame in enumerate(frames):
+            message = buffer[number * size : (number + 1) * size]
+            self._lay_out(frame, message)
+            differs = differs or message != buffer[:size]
+        self._start(differs and not self._ending)
 
     def wait(self) -> None:
         if self._looping:
-            self._spare_buffer(1)
-            self._delay_us(self.frame_us * self.frames_in_cycle)
+            from microcontroller import delay_us
+
+            self._spare_buffer()
+            delay_us(self.frame_us * self.frames_in_cycle)
         elif self._started:
             while self._machine.writing:
                 pass
@@ -205,8 +184,9 @@ class PIOOutput:
     def _finish(self) -> None:
         """Leave the last picture lit, and the wire still."""
         if self._looping:
-            self._spare_buffer(1).slots[0][:] = self._buffers[0].slots[0]
-            self._start(self._buffers[1].first)
+            size = self._message_size
+            self._spare_buffer()[:size] = self._buffers[0][:size]
+            self._start()
         self.wait()
 
     def close(self) -> None:
@@ -217,3 +197,9 @@ class PIOOutput:
             self._machine.deinit()
             if self.power:
                 self.power.deinit()
+
+
+def _error(cause: str) -> RuntimeError:
+    from ._pio_advice import ADVICE
+
+    return RuntimeError(ADVICE[cause])

@@ -1,26 +1,23 @@
 """A chip's own waveform on the MOSI pin of an SPI bus."""
 
+import sys
 import time
 
-from .backend import get_backend
-from .fit import fit_spi
-from .timing import Timing
+from micropython import const
 
-if False:  # For the type checker only.
+from .. import _platform
+from .fit import INSIDE
+from .spi_fit import bus_limits, fit_spi, transfer_sizes
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
     from busio import SPI
 
-    from .._types import Bus
+    from .._types import Encoder, Pattern
     from ..chips import Chip
-    from .board import ModelSPI
-    from .fit import Fit
+    from .timing import Timing
 
-_SHORTEST_TRANSFER = 96  # Under this many bytes a Pi does not use DMA, and pauses between them.
-
-
-def transfer_sizes(fit: "Fit", frame_size: int) -> "tuple[int, int]":
-    """Bytes in one reset, and in a transfer: reset, frame, reset. MOSI may idle high."""
-    reset = int(fit.chip.reset_us * 1000 / (8 * fit.tick)) + 1
-    return reset, max(2 * reset + frame_size * fit.ticks, _SHORTEST_TRANSFER)
+_FEWEST_BYTES_FOR_ARRAYS = const(96)
 
 
 class SPIOutput:
@@ -35,14 +32,12 @@ class SPIOutput:
         only for the buses known to.
     """
 
-    def __init__(
-        self, spi: "SPI | ModelSPI", *, strict: bool = True, gapless: "bool | None" = None
-    ) -> None:
+    owns_bus = False  # If so, close() frees it.
+
+    def __init__(self, spi: "SPI", *, strict: bool = True, gapless: "bool | None" = None) -> None:
         if not hasattr(spi, "try_lock"):
             raise TypeError(f"spi must be a bus such as board.SPI(), not {repr(spi)}")
-        self.spi: SPI = spi  # type: ignore[assignment]  # Nothing is sent to a model.
-        self._strict = strict
-        self._gapless = gapless
+        self.spi, self.strict, self.gapless = spi, strict, gapless
 
     def _lock(self) -> None:
         for _ in range(1000):
@@ -51,38 +46,52 @@ class SPIOutput:
             time.sleep(0.001)
         raise RuntimeError("The SPI bus stays locked. Call its unlock() before using the pixels")
 
-    def open(self, chip: "Chip", n: int, order: str) -> None:
-        frame_size = n * len(order)
-        bus = self.fit_to(chip, frame_size)
-        self._encode = bus.encoder(self.fit, frame_size, *transfer_sizes(self.fit, frame_size))
+    def _real_hz(self, baudrate: int) -> float:
+        self.spi.configure(baudrate=baudrate)
+        return self.spi.frequency
 
-    def fit_to(self, chip: "Chip", frame_size: int) -> "Bus":
-        """All of open() but its buffers. `fit` and `timing` are set even if it then refuses."""
-        bus = get_backend().spi_bus(self.spi)
-        gapless = bus.gapless if self._gapless is None else self._gapless
-        self._phase = bus.gapless_phase if gapless else 0
+    def open(self, chip: "Chip", n: int, order: str) -> None:
+        backend, frame_size = _platform.backend, n * len(order)
+        self.port = backend.port if backend else sys.platform
+        #: What Linux knows of the bus. On a board, the port says it all.
+        bus = self.bus = backend.spi_bus(self.spi) if backend else None
+        gapless, self.longest = (bus.gapless, bus.longest) if bus else bus_limits(self.port)
+        if self.gapless is not None:
+            gapless = self.gapless
+        # In phase 0 an RP2040 pauses after each byte.
+        self._phase = int(gapless and (not bus or bus.has_phase_1))
+        self.real_hz = bus.real_hz if bus else self._real_hz
         self._lock()
         try:
-            self._baudrate, self.fit = fit_spi(chip, bus.real_hz, gapless)
+            self._baudrate, self.fit = fit_spi(
+                chip, self.real_hz, gapless, frame_size, self.longest
+            )
+            start, self.size = transfer_sizes(self.fit, frame_size)
+            is_plain = self.fit.grade == INSIDE and self.size <= self.longest
+            if bus or not is_plain or self.port == "nRF52833":
+                from ._misfit import refuse_if_unfit
+
+                refuse_if_unfit(self, n, frame_size)
         finally:
             self.spi.unlock()
-        size = transfer_sizes(self.fit, frame_size)[1]
-        self.timing = self._timing(bus, size)
-        if self._strict:
-            if bus.slowdown != 1 and self.timing.in_window is False:
-                raise ValueError(f"This SPI bus is not steady. {self.timing}. {bus.cure}")
-            self.fit.require_inside("SPIOutput")
-        bus.reserve(size)
-        return bus
+        make_encoder = bus.encoder if bus else _make_encoder
+        self._encode = make_encoder(self._pattern, frame_size, start, self.size)
 
-    def _timing(self, bus: "Bus", size: int) -> Timing:
-        if bus.clock_doubt:
-            return Timing(self.fit.chip, None, bus.clock_doubt)
-        if bus.slowdown != 1:
-            return self.fit.timing("at idle, when its clock drops", bus.slowdown)
-        if self._gapless is None:
-            return self.fit.timing(bus.gap_doubt(size))
-        return self.fit.timing("" if self._gapless else "this bus may pause between bytes")
+    def _pattern(self, value: int) -> bytes:
+        """The SPI bytes that stand for one colour byte."""
+        fit = self.fit
+        pattern = bytearray(fit.ticks)
+        for bit in range(8):
+            start = bit * fit.ticks
+            for tick in range(start, start + (fit.one if value << bit & 0x80 else fit.zero)):
+                pattern[tick >> 3] |= 0x80 >> (tick & 7)
+        return bytes(pattern)
+
+    @property
+    def timing(self) -> "Timing":
+        from .timing import spi_timing
+
+        return spi_timing(self)
 
     def send(self, frame: bytearray) -> None:
         transfer = self._encode(frame)
@@ -98,3 +107,19 @@ class SPIOutput:
 
     def close(self) -> None:
         del self._encode
+        if self.owns_bus:
+            self.spi.deinit()
+
+
+def _make_encoder(pattern: "Pattern", frame_size: int, start: int, size: int) -> "Encoder":
+    transfer = bytearray(size)
+    if frame_size >= _FEWEST_BYTES_FOR_ARRAYS:
+        try:
+            from ._spi_arrays import ArrayEncoder
+
+            return ArrayEncoder(pattern, frame_size, transfer, start).encode
+        except (ImportError, MemoryError):
+            pass
+    from ._spi_loop import loop_encoder
+
+    return loop_encoder(pattern, transfer, start)

@@ -1,12 +1,12 @@
 """What an output sends, beside what the datasheet allows. Times are in nanoseconds."""
 
 from ..chips import KTR4018RGBC
+from .fit import INSIDE, LOWS_TOO_LONG, OUTSIDE, TOLERANCE
 
 if False:  # For the type checker only.
+    from .._types import SPIOutput
     from ..chips import Chip
-
-OUTSIDE, LOWS_TOO_LONG, INSIDE = 0, 1, 2
-TOLERANCE = 0.01  # A pulse on a window's edge is inside, however a board's floats round it.
+    from .fit import Fit
 
 
 def shortest_bit(chip: "Chip") -> float:
@@ -57,3 +57,25 @@ class Timing:
             verdict = ("outside", "highs inside, but a low too long for", "inside")[self.grade]
         line = f"T0H {self.t0h}, T1H {self.t1h}, bit {self.bit} ns: {verdict} the {self._name}"
         return line + " windows" + (f" ({self._doubt})" if self._doubt else "")
+
+
+def timing_of_fit(fit: "Fit", doubt: str = "", slowdown: float = 1) -> Timing:
+    counts = (fit.zero, fit.one, fit.ticks)
+    return Timing(fit.chip, tuple(count * fit.tick * slowdown for count in counts), doubt)
+
+
+def spi_timing(output: "SPIOutput") -> Timing:
+    clock_doubt, gap_doubt, slowdown = "", "", 1.0
+    if "SAM" not in output.port:
+        from ._spi_limits import doubts
+
+        clock_doubt, gap_doubt, slowdown = doubts(output)
+    if clock_doubt:
+        return Timing(output.fit.chip, None, clock_doubt)
+    if slowdown != 1:
+        gap_doubt = "at idle, when its clock drops"
+    elif output.size > output.longest:
+        gap_doubt = f"this bus pauses after {output.longest} bytes"
+    elif output.gapless is not None:
+        gap_doubt = "" if output.gapless else "this bus may pause between bytes"
+    return timing_of_fit(output.fit, gap_doubt, slowdown)

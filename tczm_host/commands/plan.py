@@ -6,12 +6,19 @@ from argparse import Namespace
 from circuitpython_tczm_pixels import TZ2020S2RGB, Chip
 from circuitpython_tczm_pixels.chip_names import ALSO_SOLD_AS
 from circuitpython_tczm_pixels.current import milliamps
-from circuitpython_tczm_pixels.outputs import ports
-from circuitpython_tczm_pixels.outputs.fit import fit_pio
+from circuitpython_tczm_pixels.outputs.pio_program import fit_pio
 from tczm_linux.pi import PIS
 from tczm_linux.spi_bus import DEFAULT_BUFSIZ, bufsiz_for
 
-from ..boards import RP2040_HZ, Route, frames_a_second, route_table, routes
+from ..boards import (
+    QUICK_WAIT_MS,
+    RP2040_HZ,
+    SLOW_WAIT_MS,
+    Route,
+    frames_a_second,
+    route_table,
+    routes,
+)
 from ..datasheets import DATASHEETS, LONGEST_SAFE_LOW_NS
 from ..errors import UserError
 from ..text import print_table
@@ -127,7 +134,7 @@ def run(args: Namespace) -> int:
         print_table([list(row) for row in _build(chip, args, found).items()], header=False)
         print()
         print_table(route_table(found))
-        (least, most), (longer, longest) = ports.RP2040.pin_wait_ms, ports.NRF52.pin_wait_ms
+        (least, most), (longer, longest) = QUICK_WAIT_MS, SLOW_WAIT_MS
         print(f"\nexact=True takes a 'yes'. A pin's rate counts neopixel_write's wait: {least} to")
         print(f"{most} ms on an RP2040 or ESP32, {longer} to {longest} ms on other boards.")
     else:

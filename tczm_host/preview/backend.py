@@ -4,10 +4,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from circuitpython_tczm_pixels import Chip
-from circuitpython_tczm_pixels.outputs.board import Board
 from circuitpython_tczm_pixels.outputs.pin import PinOutput
 from circuitpython_tczm_pixels.outputs.pio import PIOOutput
-from circuitpython_tczm_pixels.outputs.ports import RP2040
+from circuitpython_tczm_pixels.outputs.ports import pin_timing
 from circuitpython_tczm_pixels.outputs.spi import SPIOutput
 
 from .simulation import Simulation
@@ -22,7 +21,7 @@ class _Wire:
 
     def open(self, chip: Chip, n: int, order: str) -> None:
         output, self._chip, self._order = self._output, chip, order
-        timing = RP2040.pin_timing(chip) if isinstance(output, PinOutput) else output.timing
+        timing = pin_timing("RP2040", chip) if isinstance(output, PinOutput) else output.timing
         self._seconds = n * len(order) * 8e-9 * (timing.bit or 0)
         if isinstance(output, PIOOutput):
             self._name = "+".join(pin.name for pin in output.pins)
@@ -47,10 +46,17 @@ class _Wire:
         self._output.close()
 
 
-class SimulatedBoard(Board):
+class SimulatedBoard:
+    port = "RP2040"
+
     def __init__(self, simulation: Simulation) -> None:
-        super().__init__(RP2040)
         self._simulation = simulation
+
+    def pin_output(self, pin: Any) -> PinOutput:
+        return PinOutput(pin)
+
+    def spi_bus(self, spi: Any) -> None:
+        """The port says it all."""
 
     def adopt(self, output: Any, chip: Chip, n: int, order: str) -> Any:
         if not isinstance(output, (PinOutput, PIOOutput, SPIOutput)):

@@ -10,7 +10,8 @@ from support.datasheet import SHEETS, estimate
 from support.strips import strip
 
 from circuitpython_tczm_pixels import Chip
-from circuitpython_tczm_pixels._light.curve import Curve
+from circuitpython_tczm_pixels._light.gamma import power_table
+from circuitpython_tczm_pixels._light.polynomial import fit_polynomial
 
 RAMP = [(level,) * 3 for level in range(256)]
 
@@ -58,7 +59,7 @@ def test_no_frame_passes_the_budget_or_wastes_it(seed):
 @pytest.mark.parametrize("seed", range(40))
 def test_array_path_and_plain_path_agree(seed, monkeypatch):
     rng = random.Random(seed)
-    n, bpp = rng.randint(100, 300), rng.choice([3, 4])
+    n, bpp = rng.randint(100, 400), rng.choice([3, 4])
     options = {
         "bpp": bpp,
         "gamma": rng.choice([None, 0.6, rng.uniform(1, 5), 2.2]),
@@ -69,11 +70,11 @@ def test_array_path_and_plain_path_agree(seed, monkeypatch):
     }
     fast, fast_chain = strip(n, **options)
     fast.show()
-    monkeypatch.setitem(sys.modules, "circuitpython_tczm_pixels._light.array_frames", None)
+    monkeypatch.setitem(sys.modules, "circuitpython_tczm_pixels._light.arrays", None)
     plain, plain_chain = strip(n, **options)
     plain.show()
-    kinds = [type(p._Pixels__light._picture._frames).__name__ for p in (fast, plain)]
-    assert kinds == ["ArrayFrames", "Frames"]
+    kinds = [type(p._Pixels__light.frames).__name__ for p in (fast, plain)]
+    assert kinds == ["ArrayFrames", "LoopFrames"]
     for _ in range(4):
         fast[:] = plain[:] = random_frame(rng, n, bpp)
         assert fast_chain.wire == plain_chain.wire
@@ -90,11 +91,12 @@ def test_curve_is_within_a_level_and_never_falls(tenths):
     assert chain.colors[255][0] == 255 and list(pixels) == RAMP
 
 
-@pytest.mark.parametrize("fine", [False, True])
-def test_every_gamma_is_close_and_never_falls(fine):
+@pytest.mark.parametrize("is_long, fine", [(True, False), (True, True), (False, True)])
+def test_every_gamma_is_close_and_never_falls(is_long, fine):
     for thousandths in range(100, 10_001, 23):
-        curve = Curve(thousandths, fine)
-        lights = [curve.light(level) for level in range(256)]
+        curve = fit_polynomial(thousandths, fine, power_table) if is_long else None
+        curve = curve or power_table(thousandths)
+        lights = [curve[level] for level in range(256)]
         true = [65280 * (level / 255) ** (thousandths / 1000) for level in range(256)]
         error = max(abs(a - b) for a, b in zip(lights, true, strict=True)) / 256
         assert error < (0.09 if fine else 0.45), thousandths

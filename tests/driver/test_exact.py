@@ -48,7 +48,7 @@ def test_spi_on_mosi(board_of, hardware, platform, name):
 @pytest.mark.parametrize(
     "platform, pin, n, message",
     [
-        ("Espressif", "D5", 8, "board.D5 cannot.*Move the wire to board.MOSI.*T0H 325"),
+        ("Espressif", "D5", 8, "(?s)board.D5 cannot.*Move the wire to board.MOSI.*T0H 325"),
         ("Espressif", "D5", 600, "Nor can MOSI.*pauses after 4092"),
         ("Atmel SAMD21", "MOSI", 8, "nearest is T0H 292.*strict=False.*leave out exact"),
         ("exact", "MOSI", 8, "not known.*SPIOutput"),

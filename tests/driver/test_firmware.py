@@ -13,6 +13,7 @@ import pytest
 from adafruit_led_animation.animation.comet import Comet
 from support import cases
 from support.datasheet import SHEETS, estimate
+from support.heap import ROWS, SAMD21_HEAP, first_frame
 from support.pico import MPY_CROSS, UF2, BoardError, Pico
 from support.spi import FRAME, assert_good
 from support.waves import decode
@@ -322,7 +323,43 @@ def test_errors_leave_the_pin_free(pico, call, message):
     pico.run("Pixels(board.GP0, 1)")
 
 
-@pytest.mark.skipif(not MPY_CROSS, reason="set TCZM_MPY_CROSS to CircuitPython's mpy-cross")
-def test_a_plain_strip_fits_in_7_kb_of_heap(booted):
-    booted.restart()
-    assert booted.heap_for("circuitpython_tczm_pixels") <= 7 * 1024
+compiled = pytest.mark.skipif(not MPY_CROSS, reason="set TCZM_MPY_CROSS to CircuitPython's own")
+
+
+@compiled
+@pytest.mark.parametrize("row", ROWS, ids=lambda row: row.name)
+def test_heap_after_the_first_frame(booted, row):
+    assert booted.cost_of(first_frame(row.call))[0] <= row.most
+
+
+@compiled
+@pytest.mark.parametrize(
+    "call",
+    [
+        *[row.call for row in ROWS[:4]],
+        "Pixels(board.GP0, 150, gamma=2.2)",
+        "Pixels(board.GP0, 150, max_milliamps=400)",
+        "Pixels(board.GP0, 60, gamma=2.2, max_milliamps=400)",
+        "Pixels(board.GP0, 10, gamma=2.2, white_balance=True, max_milliamps=40)",
+    ],
+)
+def test_it_fits_a_samd21s_heap(booted, call):
+    no_ulab = "import sys; sys.modules['circuitpython_tczm_pixels._light.arrays'] = sys"
+    program = first_frame(call) + "; [pixels.fill(0xFFFF00 + i) for i in range(9)]; print('lit')"
+    assert booted.run_with_free(SAMD21_HEAP, program, no_ulab).strip() == "lit"
+
+
+@compiled
+def test_the_small_heap_is_really_small(booted):
+    with pytest.raises(BoardError, match="MemoryError"):
+        booted.run_with_free(SAMD21_HEAP, first_frame(ROWS[-1].call))
+
+
+@pytest.mark.parametrize("ending", ["", "1 / 0", "p.deinit()"])
+@pytest.mark.parametrize("options", ["", "exact=True, dimmer=0.3, dither=True"])
+def test_off_at_exit(pico, options, ending):
+    edges = pico.record(0)
+    program = f"p = Pixels(board.GP0, 8, off_at_exit=True, {options})\np.fill(0x203040)\n{ending}"
+    printed = pico.run_code_py(IMPORTS + program)
+    frames = frames_in(edges, 8)
+    assert any(frames[0]) and not any(frames[-1]) and printed.count("Error") == (ending == "1 / 0")

@@ -103,9 +103,9 @@ class Pico:
         self._recorders.append(self.mcu.gpio[gpio].add_listener(note))
         return edges
 
-    def install(self, others):
+    def install(self, others, files=None):
         """Write the board's copy of the library to lib/, and `others`, {path: bytes}, beside it."""
-        ours = board_files(MPY_CROSS).items()
+        ours = (files or board_files(MPY_CROSS)).items()
         files = others | {f"circuitpython_tczm_pixels/{name}": data for name, data in ours}
         self.run("import binascii, os, storage; storage.remount('/', readonly=False)")
         folders = {folder for path in files for folder in Path(path).parents[:-1]}
@@ -117,16 +117,34 @@ class Pico:
                 f" file.write(binascii.a2b_base64({base64.b64encode(data)}))"
             )
 
-    def heap_for(self, module):
-        """Bytes of heap that importing a driver and making 60 pixels take."""
+    def cost_of(self, statements):
+        """The bytes of heap that one line of statements keeps, and its milliseconds."""
+        self.restart()
         return self.values(f"""
-            import board, gc
+            import board, busio, gc, time
             def measure():
                 gc.collect()
-                before = gc.mem_alloc()
-                import {module} as driver
-                pixels = driver.NeoPixel(board.GP0, 60)
+                before, start = gc.mem_alloc(), time.monotonic()
+                {statements}
+                seconds = time.monotonic() - start
                 gc.collect()
-                print(gc.mem_alloc() - before)
+                print((gc.mem_alloc() - before, round(seconds * 1000)))
             measure()
         """)[0]
+
+    def run_with_free(self, free, statements, before=""):
+        """Run one line of statements with no more heap than `free`. Returns what it printed."""
+        self.restart()
+        return self.run(f"""
+            import board, busio, gc
+            {before}
+            def program():
+                {statements}
+            ballast = None
+            for size in 4000, 64:
+                gc.collect()
+                while gc.mem_free() > {free} + size - 64:
+                    ballast = ballast, bytearray(size - 64)
+            assert {free} - 200 < gc.mem_free() <= {free}
+            program()
+        """)

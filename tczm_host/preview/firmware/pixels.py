@@ -5,8 +5,7 @@ from types import ModuleType
 from typing import Any
 
 import tczm_linux
-from circuitpython_tczm_pixels.outputs.board import ModelSPI
-from circuitpython_tczm_pixels.outputs.ports import RP2040
+from circuitpython_tczm_pixels.outputs.spi_clocks import spi_hz
 from tczm_linux.blinka_pin import NATIVE_BIT_NS
 
 from ..simulation import Simulation
@@ -43,14 +42,19 @@ def modules(simulation: Simulation) -> list[ModuleType]:
     def neopixel_write(pin: Any, frame: bytearray) -> None:
         send(pin.name, bytes(frame), len(frame) * 8e-9 * NATIVE_BIT_NS)
 
-    class SPI(ModelSPI, Device):
+    class SPI(Device):
         def __init__(self, clock: Any = None, MOSI: Any = None, MISO: Any = None) -> None:
-            super().__init__(RP2040)
             self.name = MOSI.name if MOSI else "MOSI"
             self.configure()
 
         def configure(self, *, baudrate: int = 100_000, **mode: int) -> None:
-            super().configure(baudrate=baudrate)
+            self.frequency = spi_hz("RP2040", baudrate)
+
+        def try_lock(self) -> bool:
+            return True
+
+        def unlock(self) -> None:
+            """Nothing else is on this bus."""
 
         def write(self, data: bytes, **limits: int) -> None:
             if showing:  # neopixel_spi

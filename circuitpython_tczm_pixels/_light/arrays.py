@@ -1,14 +1,15 @@
-"""The arithmetic of frames.py, byte for byte, in arrays."""
+"""The arithmetic of loop.py, byte for byte, in arrays."""
 
 from array import array
 
 from .._arrays import Words, np
-from .rounding import DOWN, TILE
+from .._numbers import FULL
 
 if False:  # For the type checker only.
-    from .._types import Array
-    from .curve import Curve
+    from .._types import Array, Curve
+    from .polynomial import Polynomial
 
+_TILE = 48  # Pixels in which the offsets repeat.
 _LANES = 24  # A row of this many bytes holds whole pixels, of three channels or of four.
 _ROWS = 256  # The sum of this many levels fits a word.
 
@@ -18,7 +19,7 @@ class _Words(Words):
         padded = size + -size % tile
         super().__init__(padded)
         self.frame = self.unsigned[:size]
-        self.frame_high = self.high[:size]
+        self.frame_low = self.low[:size]
         self.signed = np.frombuffer(self.memory, dtype=np.int16)
         self.signed_high = np.frombuffer(self.memory, dtype=np.int8)[1::2]
         self.tiles = np.frombuffer(self.memory, dtype=np.uint16).reshape((padded // tile, tile))
@@ -38,11 +39,12 @@ class ArrayFrames:
         self._bytes = bytearray(size)
         self._out = np.frombuffer(self._bytes, dtype=np.uint8)
         self._width = width
-        words = [_Words(size, TILE * width) for _ in range(5)]
+        words = [_Words(size, _TILE * width) for _ in range(5)]
         self._whole, self._part, self._scaled, self._work, self._zeros = words
         self._zero_bytes = memoryview(self._zeros.memory)[:size]
         self._has_parts = False
-        self._offsets: Array = None  # Those that are in _scaled.
+        self._scaled_by: list[int] = []  # The gains, and the offsets, that are in _scaled.
+        self._offsets: Array = None
         self._gains: list[int] = []
         self._even, self._even_operands = _operand_pair(1)
         self._rows, self._row_operands = _operand_pair(_LANES)
@@ -65,42 +67,43 @@ class ArrayFrames:
             self._rows[_LANES:] = array("H", [gain >> 8 for gain in gains]) * repeats
         return self._row_operands
 
-    def _sums(self, words: _Words) -> "list[int]":
-        sums, width, lane = [0] * self._width, self._width, 0
+    def _sums(self, words: _Words, columns: int) -> "list[int]":
+        sums = [0] * columns
         for block in words.blocks:
-            for total in np.sum(block, axis=0).tolist():
-                sums[lane % width] += total
-                lane += 1
+            lanes = np.sum(block, axis=0).tolist()
+            for column in range(columns):
+                sums[column] += sum(lanes[column::columns])
         return sums
 
     def load(self, frame: bytearray, curve: "Curve | None") -> None:
         levels = np.frombuffer(frame, dtype=np.uint8)
         self._whole.copy(self._zeros)
-        self._has_parts = curve is not None
+        self._has_parts, self._scaled_by = curve is not None, []
         if not curve:
             self._whole.frame += levels
             return
-        light = self._look_up(levels, curve) if curve.table else self._evaluate(levels, curve)
+        if isinstance(curve, array):
+            light = self._look_up(levels, curve)
+        else:
+            light = self._evaluate(levels, curve)
         self._whole.copy(self._zeros)
         self._whole.unsigned += light.high
         self._part.copy(self._zeros)
         self._part.unsigned += light.low
 
-    def _look_up(self, levels: "Array", curve: "Curve") -> _Words:
+    def _look_up(self, levels: "Array", curve: "array[int]") -> _Words:
         if curve is not self._table_of:
             self._table_of = curve
             if hasattr(levels, "take"):
-                self._lights = np.array(curve.table, dtype=np.uint16).take
+                self._lights = np.array(curve, dtype=np.uint16).take
             else:  # The quickest lookup that ulab has.
-                self._lights = np.vectorize(
-                    dict(enumerate(curve.table or ())).get, otypes=np.uint16
-                )
+                self._lights = np.vectorize(dict(enumerate(curve)).get, otypes=np.uint16)
         self._work.copy(self._zeros)
         self._work.frame += self._lights(levels)
         return self._work
 
-    def _evaluate(self, levels: "Array", curve: "Curve") -> _Words:
-        """Curve.light(). A product >> 8 is taken a byte at a time, so that nothing overflows."""
+    def _evaluate(self, levels: "Array", curve: "Polynomial") -> _Words:
+        """A product >> 8 is taken a byte at a time, so that nothing overflows."""
         x, carry, value, product = self._whole, self._part, self._scaled, self._work
         x.frame += levels
         if curve.centre:
@@ -127,13 +130,7 @@ class ArrayFrames:
         value.signed *= self._word(4)
         return value
 
-    def whole_sums(self) -> "list[int]":
-        return self._sums(self._whole)
-
-    def part_sums(self) -> "list[int]":
-        return self._sums(self._part) if self._has_parts else [0] * self._width
-
-    def scale(self, gains: "list[int]") -> None:
+    def _scale(self, gains: "list[int]") -> None:
         scaled, work = self._scaled, self._work
         fine, coarse = self._operands(gains)
         work.copy(self._whole)
@@ -145,28 +142,38 @@ class ArrayFrames:
             work.copy(self._part)
             work.rows *= coarse
             scaled.unsigned += work.high
-        self._offsets = None
+        self._scaled_by, self._offsets = gains, None
 
-    def round(self, offsets: bytes) -> "list[int]":
+    def round(self, gains: "list[int]", offsets: bytes) -> None:
+        """The result is left in _work."""
+        if not self._has_parts and min(gains) == FULL:
+            self._work.copy(self._whole)
+            return
+        if gains != self._scaled_by:
+            self._scale(gains)
         if self._offsets is not None:
             self._scaled.tiles -= self._offsets
-        self._offsets = None if offsets == DOWN else np.frombuffer(offsets, dtype=np.uint8)
+        self._offsets = None if offsets == b"\0" else np.frombuffer(offsets, dtype=np.uint8)
         if self._offsets is not None:
             self._scaled.tiles += self._offsets
         self._work.copy(self._zeros)
         self._work.unsigned += self._scaled.high
-        return self._sums(self._work)
 
-    def rounded(self) -> bytearray:
+    def dim(self, gain: int) -> None:
+        self.round([gain], b"\0")
+
+    def result(self) -> bytearray:
         self._bytes[:] = self._zero_bytes
-        self._out += self._scaled.frame_high
+        self._out += self._work.frame_low
         return self._bytes
 
-    def load_rounded(self) -> None:
+    def keep(self) -> None:
         self._whole.copy(self._work)
-        self._has_parts = False
+        self._has_parts, self._scaled_by = False, []
 
-    def loaded(self) -> bytearray:
-        self._bytes[:] = self._zero_bytes
-        self._out += self._whole.frame
-        return self._bytes
+    def sums(self, columns: int) -> "list[int]":
+        return self._sums(self._work, columns)
+
+    def light_sums(self, width: int) -> "list[int]":
+        parts = self._sums(self._part, width) if self._has_parts else [0] * width
+        return [(whole << 8) + part for whole, part in zip(self._sums(self._whole, width), parts)]

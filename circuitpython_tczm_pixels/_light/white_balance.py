@@ -1,0 +1,31 @@
+"""``white_balance``: a gain for each channel."""
+
+from .._numbers import gain_of, number
+
+if False:  # For the type checker only.
+    from .._types import Light, Unchecked
+
+
+def numbers(name: str, values: "Unchecked", least: float, most: float) -> "list[float]":
+    """One figure each for red, green and blue."""
+    try:
+        red, green, blue = values
+    except (TypeError, ValueError):
+        raise ValueError(f"{name} must be three numbers (red, green, blue), not {repr(values)}")
+    return [number("Each of " + name, value, least, most) for value in (red, green, blue)]
+
+
+def configure(light: "Light", white_balance: "Unchecked") -> None:
+    chip = light.chip
+    if white_balance is None or white_balance is False:
+        factors = [1.0, 1.0, 1.0]
+    elif white_balance is not True:
+        factors = numbers("white_balance", white_balance, 0, 1)
+    elif chip.mcd:
+        # Red, green and blue light look white at 3:6:1, in candela.
+        drive = 3 / chip.mcd[0], 6 / chip.mcd[1], 1 / chip.mcd[2]
+        factors = [level / max(drive) for level in drive]
+    else:
+        raise ValueError(f"{chip.name} has no mcd figures. Give white_balance three factors")
+    light.balance = [gain_of((factors + [1.0])["RGBW".index(channel)]) for channel in light.order]
+    light.white_balance = white_balance

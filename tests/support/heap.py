@@ -1,0 +1,24 @@
+"""The programs whose heap we answer for, and the most that each may take after its first frame."""
+
+from collections import namedtuple
+
+Row = namedtuple("Row", "name call most")
+EXACT = "board.GP0, 60, chip='tx1812zm', exact=True, max_milliamps=400"
+ROWS = [
+    Row("pin", "Pixels(board.GP0, 60)", 7_700),
+    Row("limit", "Pixels(board.GP0, 60, max_milliamps=400)", 15_000),
+    Row("gamma", "Pixels(board.GP0, 10, gamma=2.2)", 15_500),
+    Row("SPI", "Pixels(SPIOutput(busio.SPI(board.GP2, board.GP3)), 10)", 15_000),
+    Row("exact", "Pixels(board.GP0, 60, exact=True)", 15_000),
+    Row("README", f"Pixels({EXACT})", 25_000),
+    Row("everything", f"Pixels({EXACT}, gamma=True, dimmer=0.5, dither=True)", 32_000),
+]
+SAMD21_HEAP = 18_000
+
+
+def first_frame(call):
+    """Statements, on one line, that import the driver and light a strip called `pixels`."""
+    spi = "from circuitpython_tczm_pixels.outputs.spi import SPIOutput; " * ("SPIOutput" in call)
+    return (
+        f"from circuitpython_tczm_pixels import Pixels; {spi}pixels = {call}; pixels.fill(0xFF5000)"
+    )
