@@ -18,19 +18,27 @@ DESKTOP = [
     "rich>=13",
 ]
 ON_A_PI = "sys_platform == 'linux' and ('arm' in platform_machine or platform_machine == 'aarch64')"
-ON_A_PI_5 = "sys_platform == 'linux' and platform_machine == 'aarch64' and python_version >= '3.11'"
+# 32-bit Pi OS also says aarch64 on a Pi 4 or 5. Only a 64-bit Pi 5 boots the kernel named 2712.
+ON_A_PI_5 = f"{ON_A_PI} and '2712' in platform_release"
+HAS_WHEELS = "python_version >= '3.11' and python_version < '3.14'"
+BLINKA_ON_A_PI = [
+    f"gpiod>=2.2.2,<3; {ON_A_PI}",
+    f"Adafruit-Blinka-Raspberry-Pi-PWM>=1.0.2; {ON_A_PI}",
+    "Adafruit-Blinka-Raspberry-Pi5-Neopixel;"
+    f" sys_platform == 'linux' and platform_machine == 'aarch64' and {HAS_WHEELS}",
+]
+RP1PIO = "adafruit-blinka-raspberry-pi5-rp1pio>=1.0.0rc1"  # It has wheels only for 64-bit ARM.
 
 setup(
     install_requires=DRIVER + DESKTOP,
     extras_require={
-        # pip cannot tell the models apart, so this is what any of them needs.
         "pi": [
-            f"gpiod>=2.2.2,<3; {ON_A_PI}",
-            f"Adafruit-Blinka-Raspberry-Pi-PWM>=1.0.2; {ON_A_PI}",
-            f"rpi_ws281x>=4; {ON_A_PI}",
-            f"Adafruit-Blinka-Raspberry-Pi5-Neopixel; {ON_A_PI_5}",
-            f"adafruit-blinka-raspberry-pi5-rp1pio>=1.0.0rc1; {ON_A_PI_5}",
+            *BLINKA_ON_A_PI,
+            f"rpi_ws281x>=4; {ON_A_PI} and '2712' not in platform_release",
+            f"{RP1PIO}; {ON_A_PI_5} and {HAS_WHEELS}",
         ],
+        # For a 64-bit Pi 5 whose kernel has another name, as Ubuntu's does.
+        "pi5": [*BLINKA_ON_A_PI, f"{RP1PIO}; {ON_A_PI} and {HAS_WHEELS}"],
         "dev": [
             "adafruit-circuitpython-neopixel-spi",
             "adafruit-circuitpython-pioasm",
@@ -44,6 +52,7 @@ setup(
             "rp2040-pio-emulator",
             "rp2040py==0.3.6",  # The firmware tests drive its private run loop.
             "ruff",
+            "setuptools",
             "sphinx",
             "types-psutil",
         ],

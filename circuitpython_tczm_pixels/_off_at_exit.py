@@ -7,7 +7,7 @@ if False:  # For the type checker only.
 
 
 def register(pixels: "Pixels", output: "Unchecked") -> None:
-    if _platform.linux:  # There are signals to catch too.
+    if _platform.backend:  # There are signals to catch too.
         output.go_dark_at_exit()
         return
     try:

@@ -6,18 +6,13 @@ if False:  # For the type checker only.
 backend: "Backend | None" = None  # What answers for the hardware, where that is not a board.
 
 try:
-    import tczm_linux as linux
     from tczm_linux import PixelBuf, exclusive
 except ImportError:
     from adafruit_pixelbuf import PixelBuf  # type: ignore[assignment]  # noqa: F401
-
-    linux = None  # type: ignore[assignment]
 
     def exclusive(method: "Method") -> "Method":
         """A board runs one thing at a time. On Linux, this takes the strip's lock."""
         return method
 
 else:
-    from .outputs.for_linux import make_backend
-
-    backend = make_backend(linux)
+    from ._linux import backend  # noqa: F401

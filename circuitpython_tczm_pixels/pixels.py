@@ -109,8 +109,8 @@ class Pixels(_platform.PixelBuf):
                 output = PinOutput(output)
             output.open(chip, n, order)
         self.pin = getattr(output, "digital_pin", output)
-        if _platform.linux:
-            output = _platform.linux.own(self, output, chip, _platform.backend)
+        if _platform.backend:
+            output = _platform.backend.adopt(self, output)
         self.__output: OpenOutput | None = output
 
         try:

@@ -62,9 +62,10 @@ class _Pool:
 
     def _forget_leavers(self, newest: "_Share") -> None:
         for share in self.shares[:]:
-            output = share.light.output
             # On Linux a program can lose a strip, and make another on the same pins.
-            successor = _platform.linux and output and output.successor
+            successor = (
+                getattr(share.light.output, "successor", None) if _platform.backend else None
+            )
             if successor or share.light.limit is not share:
                 self.shares.remove(share)
             for heir in self.shares + [newest] if successor else ():

@@ -33,7 +33,7 @@ _SPI_PORTS = {  # The name to show, the port, and its sys.platform.
 }
 _PIN_PORTS = ("RP2040", "ESP32", "nRF52", "STM32", "SAMD51", "SAMD21")
 _CRYSTAL_PIS = {"Pi 0 to 3": PI_ZERO_3, "Pi 4": PI_4}
-_DRIVER = Driver(PinOutput, Fit, fit_pio, Timing, timing_of_fit)
+_DRIVER = Driver(PinOutput, Fit, Timing, timing_of_fit)
 
 
 @contextmanager
@@ -85,19 +85,21 @@ def _spi_routes(
 
 
 def routes(chip: Chip, n: int) -> list[Route]:
-    def pio(output: str, board: str, hz: int) -> Route:
-        fit = fit_pio(chip, hz)[1]
+    def pio(output: str, board: str, fit: Fit) -> Route:
         fps = frames_a_second(n, fit.tick * fit.ticks, chip.reset_us)
         return Route(output, board, timing_of_fit(fit), fps)
 
-    found = [pio("PIOOutput", "RP2040", RP2040_HZ), pio("PIOOutput", "RP2350", 150_000_000)]
+    found = [
+        pio("PIOOutput", "RP2040", fit_pio(chip, RP2040_HZ)[1]),
+        pio("PIOOutput", "RP2350", fit_pio(chip, 150_000_000)[1]),
+    ]
     for name, pi in _CRYSTAL_PIS.items():
         fit: Any = ws281x.fit_crystal(_DRIVER, [chip], pi)[1][0]
         # rpi_ws281x pads the frame, and waits as long as a WS2812 would need.
         padded_bit = fit.tick * fit.ticks * ws281x.SENT_BYTES_A_PIXEL / 3
         fps = frames_a_second(n, max(padded_bit, NATIVE_BIT_NS), 300)
         found.append(Route("rpi_ws281x", name, timing_of_fit(fit), fps))
-    found.append(pio("RP1's PIO", PI_5.name, rp1.CLOCK_HZ))
+    found.append(pio("RP1's PIO", PI_5.name, rp1.fit_rp1(_DRIVER, chip)[1]))
     for name, (port, platform) in _SPI_PORTS.items():
         found += _spi_routes(chip, n, name, partial(spi_hz, port), *bus_limits(platform))
     for pi in PIS:  # With the core clock fixed at its usual rate.

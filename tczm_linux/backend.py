@@ -4,6 +4,7 @@ from typing import Any
 
 from .blinka_pin import BlinkaPinOutput, import_neopixel_write
 from .handed import Chip, Driver
+from .life import Life, own
 from .pi import DMA_GPIOS, PI_5, pin_names, this_pi
 from .rp1 import Rp1Output
 from .spi_bus import Bus, open_bus
@@ -53,5 +54,5 @@ class Linux:
     def spi_bus(self, spi: Any) -> Bus:
         return open_bus(spi)
 
-    def adopt(self, output: Any, chip: Chip, n: int, order: str) -> Any:
-        return output
+    def adopt(self, strip: Any, output: Any) -> Life:
+        return own(strip, output)

@@ -6,7 +6,7 @@ from typing import Any
 from .dma_pins import DmaDevice
 from .handed import Chip, Pin
 from .pi import DMA_GPIOS, SPI_GPIO, pin_names, require_memory_access
-from .rp1 import note_pio_write
+from .rp1 import note_pio_write, require_state_machine
 from .signals import blocked
 from .wire_clock import WireClock
 
@@ -69,15 +69,20 @@ class BlinkaPinOutput(DmaDevice):
                 )
             require_memory_access()
             self.company()
+        elif self._is_pi_5:
+            require_state_machine(0, is_plain=True)
         self._clock = WireClock(NATIVE_BIT_NS, self.chip.reset_us)
 
     def write(self, frame: bytearray) -> None:
+        for other in self.claimed if self._is_pi_5 else ():  # They share one state machine.
+            if isinstance(other, BlinkaPinOutput):
+                other.finish()
         self._clock.start()
         self._frame[:] = frame
         if self._is_pi_5:
             with blocked():
                 self._module.neopixel_write(self.digital_pin, self._frame)
-            note_pio_write(self._clock, len(frame))
+            note_pio_write(self._clock, len(frame) + -len(frame) % 4)  # It sends whole words.
             return
         self._module.neopixel_write(self.digital_pin, self._frame)
         self._clock.note_write(len(frame))

@@ -25,7 +25,6 @@ class Fit(Protocol):
 class Driver:
     PinOutput: Callable[[Any], Any]
     Fit: Callable[[Any, float, int], Fit]
-    fit_pio: Callable[[Any, int], tuple[int, Any]]
     Timing: Callable[..., Any]
     timing_of_fit: Callable[[Any], Any]
 

@@ -12,7 +12,6 @@ from typing import Any, TypeVar, cast
 
 from .device import Device
 from .guard import SHARED, Guard
-from .handed import Chip
 from .spi_bus import Bus
 
 Method = TypeVar("Method", bound=Callable[..., Any])
@@ -118,10 +117,8 @@ def exclusive(method: Method) -> Method:
     return cast(Method, locked)
 
 
-def own(strip: Any, output: Any, chip: Chip, backend: Any) -> Life:
+def own(strip: Any, output: Any) -> Life:
     """Returns what the strip's frames go to, once `output` is open."""
-    if backend:
-        output = backend.adopt(output, chip, len(strip), strip.byteorder)
     strip._tczm_life.own(output, len(strip) * strip.bpp)
     return strip._tczm_life
 

@@ -1,5 +1,6 @@
 """A chip's own waveform on a Pi 5: a state machine of the RP1's PIO for each strand."""
 
+import math
 from array import array
 from typing import Any
 
@@ -12,6 +13,7 @@ from .wire_clock import WireClock
 CLOCK_HZ = 200_000_000
 MOST_STRANDS = 4
 MOST_PIXELS = 65532 // 4  # One DMA transfer, at a word for each pixel.
+_LONGEST_STEP = 8  # Ticks in one instruction.
 _FIFO_BYTES = 64  # A write that blocks still returns with up to 16 words unsent.
 _PLACES = (3, 2, 1, 0)  # A word is sent from its highest bit.
 
@@ -21,17 +23,52 @@ def note_pio_write(clock: WireClock, size: int) -> None:
     clock.note_write(size, size if clock.is_early(size) else min(size, _FIFO_BYTES))
 
 
+def fit_rp1(driver: Driver, chip: Any) -> tuple[int, Any]:
+    """The best whole divider, which has no jitter, and what it gives."""
+    choices = []
+    for divider in range(1, int(chip.t0h[1] * CLOCK_HZ / 1e9) + 2):
+        tick = 1e9 * divider / CLOCK_HZ
+        first = max(math.ceil(chip.bit_ns / tick), 4)
+        for ticks in range(first, min(first + 3, 3 * _LONGEST_STEP + 2)):
+            fit = driver.Fit(chip, tick, ticks)
+            if all(1 <= step <= _LONGEST_STEP for step in _steps(fit)):
+                is_quick = tick * ticks < chip.bit_ns * 1.025
+                choices.append(((fit.grade, is_quick, fit.margin), divider, fit))
+    if not choices:
+        raise ValueError(f"The {chip.name} pulses are too uneven for PIO. Use an SPIOutput")
+    return max(choices, key=lambda choice: choice[0])[1:]
+
+
+def _steps(fit: Fit) -> tuple[int, int, int]:
+    return fit.zero, fit.one - fit.zero, fit.ticks - fit.one - 1
+
+
 def _program(fit: Fit) -> "array[int]":
-    """The same for any length, and short: the package never frees a program's instructions."""
-    low, middle = fit.ticks - fit.one, fit.one - fit.zero
-    steps = (  # An instruction, the pin's level, and its ticks.
-        (0x6021, 0, low // 2),  # 0: out x, 1
-        (0xA042, 0, low - low // 2),  # 1: nop
-        (0x0024, 1, fit.zero),  # 2: jmp !x 4
-        (0x0000, 1, middle),  # 3: jmp 0
-        (0xA042, 0, middle),  # 4: nop
+    """The same for any length, and short: the package never frees a program's instructions.
+
+    Nor does it stop a state machine that it frees, so the one that waits must not drive the pin.
+    """
+    start, middle, end = (ticks - 1 << 8 for ticks in _steps(fit))
+    high, low = 0x1800, 0x1000
+    program = (
+        0x6021,  # 0: out x, 1
+        0x0023 | high | start,  # 1: jmp !x 3
+        0x0004 | high | middle,  # 2: jmp 4
+        0xA042 | low | middle,  # 3: nop
+        0xA042 | low | end,  # 4: nop
     )
-    return array("H", [code | level << 12 | (ticks - 1) << 8 for code, level, ticks in steps])
+    return array("H", program)
+
+
+def require_state_machine(wanted: int, is_plain: bool) -> None:
+    """Blinka's plain pins share one, and end the program if they find none."""
+    exact = [len(device.pins) for device in Device.claimed if isinstance(device, Rp1Output)]
+    has_plain = is_plain or len(exact) < len(Device.claimed)
+    if sum(exact) + wanted + has_plain > MOST_STRANDS:
+        raise ValueError(
+            f"A Pi 5 has {MOST_STRANDS} state machines: one for each exact strand, and one for all"
+            " plain strips. Call deinit() on a strip, or use an SPIOutput on board.MOSI"
+        )
 
 
 class Rp1Output(Device):
@@ -60,7 +97,8 @@ class Rp1Output(Device):
                 f"A Pi 5 pauses after {MOST_PIXELS} pixels, which can latch half a frame. Split the"
                 " strip over more pins"
             )
-        divider, fit = self._driver.fit_pio(self.chip, CLOCK_HZ)
+        require_state_machine(len(self.pins), is_plain=False)
+        divider, fit = fit_rp1(self._driver, self.chip)
         self.timing = self._driver.timing_of_fit(fit)
         try:
             for pin in self.pins:
@@ -70,6 +108,7 @@ class Rp1Output(Device):
                     frequency=CLOCK_HZ / (divider + 1e-6),
                     init=array("H"),  # It rejects its own default.
                     first_sideset_pin=pin,
+                    sideset_enable=True,
                     auto_pull=True,
                     out_shift_right=False,
                     pull_threshold=8 * len(self.order),
@@ -80,9 +119,8 @@ class Rp1Output(Device):
         except RuntimeError as error:
             self.release()
             raise RuntimeError(
-                f"The Pi 5's PIO cannot be used: {error}. It has {MOST_STRANDS} state machines, one"
-                " for each strand, and needs write access to /dev/pio0. If that is missing, update"
-                " the kernel"
+                f"The Pi 5's PIO cannot be used: {error}. It needs a free state machine, and"
+                " write access to /dev/pio0. If that is missing, update the kernel"
             ) from error
 
     def write(self, frame: bytearray) -> None:

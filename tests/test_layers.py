@@ -1,4 +1,4 @@
-"""The desk imports the driver, and the driver imports Linux, in one file."""
+"""The desk imports the driver, and the driver imports Linux, in two files."""
 
 import ast
 import graphlib
@@ -39,7 +39,10 @@ CROSSINGS = [(m, name) for m in TREES for name in imported(m) if layer_of(name) 
 def test_imports_go_one_way():
     rank = LAYERS.index
     assert [(m, n) for m, n in CROSSINGS if rank(layer_of(n)) < rank(layer_of(m))] == []
-    assert {m for m, _ in CROSSINGS if layer_of(m) == DRIVER} == {f"{DRIVER}._platform"}
+    assert {m for m, _ in CROSSINGS if layer_of(m) == DRIVER} == {
+        f"{DRIVER}._platform",
+        f"{DRIVER}._linux",
+    }
 
 
 def test_there_is_no_circle():

@@ -97,7 +97,10 @@ class SPIOutput:
         transfer = self._encode(frame)
         self._lock()
         try:
-            self.spi.configure(baudrate=self._baudrate, polarity=0, phase=self._phase, bits=8)
+            try:
+                self.spi.configure(baudrate=self._baudrate, polarity=0, phase=self._phase, bits=8)
+            except ImportError:
+                pass  # Blinka cannot, in a __del__ as Python ends. Its last settings stand.
             self.spi.write(transfer)
         finally:
             self.spi.unlock()

@@ -8,6 +8,7 @@ from circuitpython_tczm_pixels.outputs.pin import PinOutput
 from circuitpython_tczm_pixels.outputs.pio import PIOOutput
 from circuitpython_tczm_pixels.outputs.ports import pin_timing
 from circuitpython_tczm_pixels.outputs.spi import SPIOutput
+from tczm_linux import own
 
 from .simulation import Simulation
 
@@ -58,9 +59,9 @@ class SimulatedBoard:
     def spi_bus(self, spi: Any) -> None:
         """The port says it all."""
 
-    def adopt(self, output: Any, chip: Chip, n: int, order: str) -> Any:
-        if not isinstance(output, (PinOutput, PIOOutput, SPIOutput)):
-            return output  # The user's own. Whatever it does with a pin is seen there.
-        wire = _Wire(self._simulation, output)
-        wire.open(chip, n, order)
-        return wire
+    def adopt(self, strip: Any, output: Any) -> Any:
+        # What a user's own output does with a pin is seen there.
+        if isinstance(output, (PinOutput, PIOOutput, SPIOutput)):
+            output = _Wire(self._simulation, output)
+            output.open(strip.chip, len(strip), strip.byteorder)
+        return own(strip, output)
