@@ -14,7 +14,7 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from support.heap import ROWS, first_frame  # noqa: E402
 from support.pico import MPY_CROSS, UF2, Pico  # noqa: E402
 
-from tczm_host.commands.install import compile_file  # noqa: E402
+from tczm_host.board_files import compile_source  # noqa: E402
 
 
 def strip(options="", pin="board.GP0", n=1024):
@@ -110,7 +110,7 @@ def measure(step, count):
 
 def compiled(module):
     source = Path(find_spec(module).origin)
-    return compile_file(MPY_CROSS, source, source.parent)
+    return compile_source(MPY_CROSS, source.read_bytes(), source.name)
 
 
 def measure(name, first, step, count, last=""):

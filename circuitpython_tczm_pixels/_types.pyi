@@ -21,7 +21,6 @@ Curve: TypeAlias = array[int] | Polynomial  # The light of each level.
 Frames: TypeAlias = LoopFrames | ArrayFrames
 Pattern: TypeAlias = Callable[[int], bytes]  # The SPI bytes for one colour byte.
 Encoder: TypeAlias = Callable[[bytearray], bytearray]
-Method = TypeVar("Method", bound=Callable[..., Any])
 Value = TypeVar("Value")
 
 class Option(Protocol[Value]):

@@ -174,17 +174,23 @@ def make_parser() -> argparse.ArgumentParser:
         nargs="?",
         const=Path("circuitpython_tczm_pixels.zip"),
         metavar="FILE",
-        help="make an archive to unpack into lib/ instead",
+        help="make an archive of the source, to unpack into lib/",
+    )
+    where(
+        "--compiled-zip",
+        type=Path,
+        nargs="?",
+        const=Path("circuitpython_tczm_pixels-mpy.zip"),
+        metavar="FILE",
+        help="the same, compiled for CircuitPython 9 and 10",
     )
     where("--host", help="a board with no drive: its name or address, for the web workflow")
     install.add_argument(
         "--password", help="its CIRCUITPY_WEB_API_PASSWORD (default: ask, or read that variable)"
     )
-    install.add_argument(
-        "--mpy-cross",
-        metavar="PROGRAM",
-        help="compile with CircuitPython's mpy-cross (for a SAMD21)",
-    )
+    how = install.add_mutually_exclusive_group().add_argument
+    how("--source", action="store_true", help="copy the source (default: compile it)")
+    how("--mpy-cross", metavar="PROGRAM", help="compile with this mpy-cross of CircuitPython's")
     return parser
 
 

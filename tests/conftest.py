@@ -63,7 +63,7 @@ def hardware(monkeypatch):
             DigitalInOut=DigitalInOut, Direction=SimpleNamespace(OUTPUT="out")
         ),
         "microcontroller": SimpleNamespace(
-            Pin=Pin, delay_us=lambda us: sleep(us / 1e6), cpu=SimpleNamespace()
+            Pin=Pin, delay_us=lambda us: sleep(us / 1e6), cpu=SimpleNamespace(), pin=None
         ),
         "neopixel_write": SimpleNamespace(neopixel_write=neopixel_write),
     }

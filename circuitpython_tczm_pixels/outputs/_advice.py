@@ -21,22 +21,21 @@ def best_on_mosi(port: str, chip: "chips.Chip", frame_size: int) -> "tuple[Fit, 
     return fit, gapless != is_gapless
 
 
-def on_samd(chip: "chips.Chip", n: int, order: str, has_mosi: bool) -> str:
-    import board
-
+def on_samd(chip: "chips.Chip", n: int, order: str, clocks: "list[str]") -> str:
+    """:param clocks: The board's names for the clock that goes with its MOSI."""
     fit, needs_word = best_on_mosi("SAMD21", chip, n * len(order))
     if fit.grade != INSIDE:
         from ._misfit import nearest_miss
 
         return f"Nor can MOSI. {nearest_miss(fit, 'SPIOutput')}."
-    if not has_mosi:
+    if not clocks:
         return (
-            "Nothing is known to be exact here: this board names no SPI pins, and a SAMD's clock"
-            + " and MOSI must be pads of one SERCOM. With such a pair, SPIOutput may fit."
+            "Nothing is known to be exact here: this board names no free SPI pins, and a SAMD's"
+            + " clock and MOSI must be pads of one SERCOM. On such a pair, SPIOutput may fit."
         )
     if not needs_word:
         return "Move the wire to board.MOSI."
-    bus = "busio.SPI(board.SCK, MOSI=board.MOSI)" if hasattr(board, "SCK") else "board.SPI()"
+    bus = f"busio.SPI(board.{clocks[0]}, MOSI=board.MOSI)"
     return with_lines("Move the wire to board.MOSI, and use these lines", bus, True, chip, n, order)
 
 

@@ -22,6 +22,11 @@ def _is_plain(name: str) -> bool:
     return name.rstrip("0123456789_") in ("A", "D", "G", "GP", "GPIO", "IO", "P")
 
 
+def _as_code(pin: object) -> str:
+    module, name = str(pin).rsplit(".", 1)
+    return f"getattr({module}, {repr(name)})" if name[0].isdigit() else str(pin)
+
+
 def _spare_pin(wired: "Unchecked") -> str:
     """The name of a free one. Pins that the board names for no purpose come first."""
     import board
@@ -40,7 +45,7 @@ def _spare_pin(wired: "Unchecked") -> str:
         if pin not in unfit:
             try:
                 DigitalInOut(pin).deinit()
-                return str(pin)
+                return _as_code(pin)
             except ValueError:
                 pass  # It is in use.
     return "a_spare_pin"
@@ -50,8 +55,12 @@ def off_samd(pin: "Unchecked", chip: "Chip", n: int, order: str, has_mosi: bool)
     port, size, longest = this_port(), n * len(order), bus_limits(sys.platform)[1]
     if _platform.backend:
         return _platform.backend.exact_advice
+    from microcontroller import Pin
+
     if port not in SPI_MHZ:
         return "Nothing is known to be exact here: we cannot vouch for SPI, but SPIOutput may fit."
+    if not isinstance(pin, Pin):
+        raise TypeError(f"pin must be like board.D5, or an output, not {repr(pin)}")
     fit, needs_word = best_on_mosi(port, chip, size)
     if fit.grade != INSIDE:
         return f"Nor can MOSI. {nearest_miss(fit, 'SPIOutput')}."
@@ -61,4 +70,4 @@ def off_samd(pin: "Unchecked", chip: "Chip", n: int, order: str, has_mosi: bool)
     if has_mosi and not needs_word:
         first = "Move the wire to board.MOSI. Or leave it"
     cure = f"{first}, and use these lines, where {clock} can be any pin with nothing on it"
-    return with_lines(cure, f"busio.SPI({clock}, MOSI={pin})", needs_word, chip, n, order)
+    return with_lines(cure, f"busio.SPI({clock}, MOSI={_as_code(pin)})", needs_word, chip, n, order)

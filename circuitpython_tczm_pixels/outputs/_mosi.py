@@ -7,40 +7,58 @@ if False:  # For the type checker only.
     from ..chips import Chip
 
 
+def _open_bus(board: "Unchecked", clock: str) -> "tuple[Unchecked, bool]":
+    """The bus on MOSI, and whether it is ours to free."""
+    import busio
+
+    try:
+        return busio.SPI(getattr(board, clock), MOSI=board.MOSI), True
+    except ValueError:
+        if not hasattr(board, "SPI"):
+            raise
+        return board.SPI(), False  # The program may have opened it already.
+
+
 def open_on_mosi(
-    pin: "Unchecked", chip: "Chip", n: int, order: str, plain: object = "a WS2812's timing"
+    pin: "Unchecked", chip: "Chip", n: int, order: str, plain: str = "a WS2812's timing"
 ) -> "Output":
     """:param plain: What the pin would send without ``exact``."""
     import board
 
-    accept = f"Or leave out exact=True, and the pin sends {plain}"
-    has_mosi = hasattr(board, "MOSI") and (hasattr(board, "SCK") or hasattr(board, "SPI"))
-    if not (has_mosi and pin is board.MOSI):  # type: ignore[attr-defined]
-        if "SAM" in sys.platform:
-            from ._advice import on_samd
+    accept, mosi = (
+        f"Or leave out exact=True, and the pin sends {plain}",
+        getattr(board, "MOSI", None),
+    )
+    clocks = [name for name in ("SCK", "SCLK", "CLK") if mosi is not None and hasattr(board, name)]
+    if clocks and pin is mosi:
+        from .spi import SPIOutput
 
-            cure = on_samd(chip, n, order, has_mosi)
-        else:
-            from ._any_pin import off_samd
+        output = None
+        try:
+            spi, owns_bus = _open_bus(board, clocks[0])
+            output = SPIOutput(spi)
+            output.owns_bus = owns_bus
+            output.open(chip, n, order)
+            return output
+        except Exception as error:
+            if output and output.owns_bus:
+                output.spi.deinit()
+            if isinstance(error, (ImportError, ValueError)):
+                raise ValueError(f"SPI on {pin} is not exact. {error}. {accept}")
+            raise
 
-            cure = off_samd(pin, chip, n, order, has_mosi)
-        raise ValueError(f"{pin} cannot send the {chip.name}'s own waveform. {cure}\n{accept}")
+    if "SAM" in sys.platform:
+        from ._advice import on_samd
 
-    import busio
+        try:  # A few boards name pins that cannot be SPI, or have no busio.
+            spi, owns_bus = _open_bus(board, clocks[0])
+            if owns_bus:
+                spi.deinit()
+        except (ImportError, IndexError, ValueError):
+            clocks = []
+        cure = on_samd(chip, n, order, clocks)
+    else:
+        from ._any_pin import off_samd
 
-    from .spi import SPIOutput
-
-    try:
-        output = SPIOutput(busio.SPI(board.SCK, MOSI=pin))  # type: ignore[attr-defined]
-        output.owns_bus = True
-    except (AttributeError, ValueError):  # The program has opened board.SPI() already.
-        output = SPIOutput(board.SPI())
-    try:
-        output.open(chip, n, order)
-    except Exception as error:
-        if output.owns_bus:
-            output.spi.deinit()
-        if isinstance(error, ValueError):
-            raise ValueError(f"{error}. {accept}")
-        raise
-    return output
+        cure = off_samd(pin, chip, n, order, bool(clocks))
+    raise ValueError(f"{pin} cannot send the {chip.name}'s own waveform. {cure}\n{accept}")

@@ -4,14 +4,12 @@ if False:  # For the type checker only.
     from .._types import Encoder, Pattern
 
 
-def _table(pattern: "Pattern", bits: range, first: int, end: int) -> "list[bytes]":
-    """One part of the pattern, for every value of the given bits."""
+def _table(pattern: "Pattern", first: int, end: int) -> "list[bytes]":
+    """One part of the pattern, for every value of the bits that it depends on."""
     table = [pattern(0)[first:end]]
-    for bit in bits:
+    for bit in range(8):
         added = pattern(1 << bit)[first:end]
-        if added == table[0]:  # This bit falls in the other part, so the entries can be shared.
-            table = table * 2
-        else:
+        if added != table[0]:
             table += [bytes([a | b for a, b in zip(entry, added)]) for entry in table]
     return table
 
@@ -20,17 +18,17 @@ def loop_encoder(pattern: "Pattern", transfer: bytearray, start: int) -> "Encode
     # A pattern's head depends only on the high bits and its tail on the low ones, so two short
     # tables do the work of one that would fill a SAMD21.
     ticks, size = len(pattern(0)), len(transfer)
-    half = ticks // 2
-    heads = _table(pattern, range(4, 8), 0, half)
-    tails = _table(pattern, range(8 - 8 * half // ticks), half, ticks)
+    heads, tails = _table(pattern, 0, ticks // 2), _table(pattern, ticks // 2, ticks)
 
     def encode(frame: bytearray) -> bytearray:
         # A board keeps the room when a bytearray shrinks, but for each slice that is assigned it
         # moves all the bytes behind it.
         transfer[start:] = b""
-        extend, mask = transfer.extend, len(tails) - 1
+        extend, shift, mask = transfer.extend, 8, len(tails) - 1
+        while 256 >> shift < len(heads):
+            shift -= 1
         for value in frame:
-            extend(heads[value >> 4])
+            extend(heads[value >> shift])
             extend(tails[value & mask])
         extend(bytes(size - len(transfer)))
         return transfer

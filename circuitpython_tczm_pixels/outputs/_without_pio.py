@@ -38,6 +38,14 @@ def _plain_output(pin: "Unchecked") -> "Output":
 def _exact_output(pin: "Unchecked", chip: "Chip") -> "Output | None":
     from .ports import timing_of
 
-    if not isinstance(pin, (list, tuple)) and timing_of(pin, chip).in_window:
+    if not isinstance(pin, (list, tuple)) and timing_of(pin, chip).in_window and _has_pins():
         return _plain_output(pin)
     return _platform.backend.own_output(pin) if _platform.backend else None
+
+
+def _has_pins() -> bool:
+    """A few boards are built without neopixel_write."""
+    try:
+        return bool(_platform.backend or __import__("neopixel_write"))
+    except ImportError:
+        return False

@@ -1,5 +1,6 @@
 """A chip's own waveform on the MOSI pin of an SPI bus."""
 
+import gc
 import sys
 import time
 
@@ -115,6 +116,7 @@ class SPIOutput:
 
 
 def _make_encoder(pattern: "Pattern", frame_size: int, start: int, size: int) -> "Encoder":
+    gc.collect()  # The fit has left litter all over a small heap.
     transfer = bytearray(size)
     if frame_size >= _FEWEST_BYTES_FOR_ARRAYS:
         try:

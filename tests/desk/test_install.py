@@ -2,6 +2,9 @@
 
 import errno
 import os
+import shutil
+import subprocess
+import sys
 import zipfile
 from pathlib import Path
 from types import SimpleNamespace
@@ -9,9 +12,11 @@ from types import SimpleNamespace
 import psutil
 import pytest
 from circuitpython_build_tools import build
-from support.command import MPY_CROSS, ROOT, contents
+from support.command import MICROPYTHON, MPY_CROSS, ROOT, contents
+from support.micropython import on_board
 
 from tczm_host.cli import main
+from tczm_host.drive import room_for
 
 NAME = "circuitpython_tczm_pixels"
 BOARD_FILES = {path.relative_to(ROOT).as_posix() for path in (ROOT / NAME).rglob("*.py")}
@@ -79,6 +84,174 @@ def test_the_bundle_carries_only_board_code(tmp_path, monkeypatch):
     build.library(str(ROOT), "./lib", ["circuitpython_"])
     # A checkout that has been run holds __pycache__; the bundle's own does not.
     carried = {name for name in contents(tmp_path / "lib") if "__pycache__" not in name}
-    assert carried - {f"{NAME}/_types.pyi"} == BOARD_FILES
+    assert carried - {f"{NAME}/_types.pyi", f"{NAME}/py.typed"} == BOARD_FILES
     assert '"1.2.3"' in (tmp_path / "lib" / NAME / "__init__.py").read_text()
     assert (tmp_path / "requirements" / NAME / "requirements.txt").exists()
+
+
+def boot_out(version="10.2.1", board="raspberry_pi_pico", chip="rp2040"):
+    banner = f"Adafruit CircuitPython {version} on 2026-05-13; A Board with Stuff with {chip}"
+    return f"{banner}\r\nBoard ID:{board}\r\nUID:0123\r\nboot.py output:\r\nwith love\r\n"
+
+
+TRINKET = boot_out("9.2.9", "trinket_m0", "samd21e18")
+
+
+def install(drive, text, *options, encoding="utf-8"):
+    (drive / "boot_out.txt").write_bytes(text.encode(encoding))
+    assert main(["install", str(drive), *options]) == 0
+    return contents(drive / "lib" / NAME)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+@pytest.mark.parametrize("version", ["9.2.9", "10.2.1", "10.3.0-alpha.4"])
+def test_it_compiles_for_a_version_that_it_knows(drive, capsys, version, encoding):
+    files = install(drive, boot_out(version), encoding=encoding)
+    assert {(name[-4:], data[:2]) for name, data in files.items()} == {(".mpy", b"C\6")}
+    assert "outputs/pio_program.mpy" in files and "outputs/_mosi.mpy" not in files
+    assert "adafruit_pixelbuf" not in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    "version, options, has_compiler, said",
+    [
+        ("11.0.0", [], True, "this is 11.0.0"),
+        ("8.2.10", [], True, "this is 8.2.10"),
+        ("10.2.1", ["--source"], True, "source files"),
+        ("10.2.1", [], False, "not made for this computer"),
+    ],
+)
+def test_otherwise_it_copies_source(
+    drive, capsys, monkeypatch, version, options, has_compiler, said
+):
+    if not has_compiler:
+        monkeypatch.setitem(sys.modules, "mpy_cross", None)
+    assert "pixels.py" in install(drive, boot_out(version), *options)
+    assert said in capsys.readouterr().out
+
+
+def test_it_says_when_pixelbuf_is_missing(drive, capsys):
+    install(drive, TRINKET)
+    assert "needs adafruit_pixelbuf" in capsys.readouterr().out
+    (drive / "lib/adafruit_pixelbuf.mpy").touch()
+    install(drive, TRINKET)
+    assert "adafruit_pixelbuf" not in capsys.readouterr().out
+
+
+def test_compiled_zip(tmp_path):
+    assert main(["install", "--compiled-zip", str(tmp_path / "lib.zip")]) == 0
+    with zipfile.ZipFile(tmp_path / "lib.zip") as archive:
+        assert set(archive.namelist()) == {name[:-2] + "mpy" for name in BOARD_FILES}
+        assert archive.read(f"{NAME}/pixels.mpy").startswith(b"C\6")
+
+
+@pytest.mark.skipif(not shutil.which("mcopy"), reason="mtools is not installed")
+def test_a_trinket_keeps_15_kb_on_a_real_fat_drive(drive):
+    files, image = install(drive, TRINKET), drive / "drive.img"
+
+    def free():
+        listing = subprocess.check_output(["mdir", "-i", image], text=True)
+        return int(listing.strip().splitlines()[-1].removesuffix("bytes free").replace(" ", ""))
+
+    subprocess.run(["mformat", "-C", "-i", image, *"-T 128 -h 1 -s 32 -c 1".split()], check=True)
+    before = free()
+    subprocess.run(["mcopy", "-s", "-i", image, drive / "lib" / NAME, "::"], check=True)
+    assert before - free() <= room_for(files) <= (47 - 15) * 1024
+
+
+@pytest.fixture
+def small_drive(drive, monkeypatch):
+    """47 KB in blocks of 512 bytes, which refuses a write that passes them."""
+    real_fsync = os.fsync
+
+    def usage(path):
+        return SimpleNamespace(free=47 * 1024 - room_for(contents(drive)))
+
+    def fsync(file):
+        if usage(drive).free < 0:
+            raise OSError(errno.ENOSPC, "No space left on device")
+        real_fsync(file)
+
+    monkeypatch.setattr(shutil, "disk_usage", usage)
+    monkeypatch.setattr(os, "statvfs", lambda path: SimpleNamespace(f_frsize=512), raising=False)
+    monkeypatch.setattr(os, "fsync", fsync)
+    return drive
+
+
+def test_a_small_drive_is_upgraded_in_place(small_drive):
+    files = install(small_drive, TRINKET)
+    (small_drive / "mine.txt").write_bytes(bytes(11_000))
+    before = contents(small_drive)
+    (small_drive / "lib" / NAME / "pixels.mpy").write_bytes(bytes(len(files["pixels.mpy"])))
+    install(small_drive, TRINKET)
+    assert contents(small_drive) == before
+
+
+def test_a_failed_upgrade_in_place_puts_the_old_copy_back(small_drive, monkeypatch):
+    install(small_drive, TRINKET)
+    (small_drive / "lib" / NAME / "pixels.mpy").write_text("old")
+    before, faults = contents(small_drive), [None] * 5 + [OSError(errno.EIO, "It failed")]
+
+    def fsync(file):
+        if faults and (fault := faults.pop(0)):
+            raise fault
+
+    monkeypatch.setattr(os, "fsync", fsync)
+    assert main(["install", str(small_drive)]) == 2 and contents(small_drive) == before
+
+
+def test_a_full_drive_is_told_how_much_to_delete(small_drive, capsys):
+    (small_drive / "boot_out.txt").write_text(TRINKET)
+    (small_drive / "mine.txt").write_bytes(bytes(20_000))
+    before = contents(small_drive)
+    assert main(["install", str(small_drive)]) == 2 and contents(small_drive) == before
+    assert "Delete 8 KB" in capsys.readouterr().err
+
+
+@pytest.mark.skipif(not MICROPYTHON.exists(), reason="PyPI has MicroPython only for Linux")
+@pytest.mark.parametrize(
+    "board, chip, platform, refused",
+    [
+        ("raspberry_pi_pico", "rp2040", "RP2040", []),
+        ("lolin_s3", "ESP32S3", "Espressif", ["pin", "strands"]),
+        ("feather_m4_express", "samd51j19", "MicroChip SAMD51", ["pin", "strands"]),
+        ("feather_m0_express", "samd21g18", "Atmel SAMD21", ["pin", "strands", "supply"]),
+        (
+            "trinket_m0",
+            "samd21e18",
+            "Atmel SAMD21",
+            ["both", "dither", "mosi", "pin", "strands", "supply"],
+        ),
+    ],
+)
+def test_nothing_that_a_chip_can_use_is_left_out(drive, board, chip, platform, refused):
+    install(drive, boot_out(board=board, chip=chip), "--source")
+    program = """
+from circuitpython_tczm_pixels import Chip, Pixels
+from circuitpython_tczm_pixels.outputs.pio import PIOOutput
+from circuitpython_tczm_pixels.outputs.spi import SPIOutput
+def supply():
+    from circuitpython_tczm_pixels.supply import Supply
+    return Pixels(board.GP0, 1, max_milliamps=Supply(9))
+own = Chip("x", t0h=(200, 400), t1h=(600, 900), reset_us=80, mcd=(1, 2, 1))
+tries = {
+    "plain": lambda: Pixels(board.GP0, 70, chip="hc-1815", off_at_exit=True),
+    "own": lambda: Pixels(board.GP0, 1, chip=own),
+    "light": lambda: Pixels(board.GP0, 70, max_milliamps=99, gamma=2, white_balance=True),
+    "both": lambda: Pixels(board.GP0, 1, max_milliamps=9, dimmer=0.5),
+    "dither": lambda: Pixels(board.GP0, 1, dither=True),
+    "spi": lambda: Pixels(SPIOutput(busio.SPI(), strict=False), 70),
+    "mosi": lambda: Pixels(board.MOSI, 1, chip="tz2020", exact=True),
+    "pin": lambda: Pixels(board.GP0, 1, exact=True),
+    "strands": lambda: Pixels([board.GP0, board.GP1], 2),
+    "supply": supply,
+}
+for name in sorted(tries):
+    try:
+        with tries[name]() as pixels:
+            pixels.fill(0xFFFFFF)
+            pixels.timing, pixels.milliamps
+    except (MemoryError, RuntimeError, ValueError):
+        print(name)
+"""
+    assert on_board(drive / "lib", program, platform).split() == refused

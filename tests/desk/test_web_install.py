@@ -1,7 +1,9 @@
-"""install --host, against a server of our own that answers as CircuitPython's manual says."""
+"""install --host, against our own server, which answers as CircuitPython 10.2.1's source does."""
 
 import base64
+import json
 import shutil
+import socket
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
@@ -16,6 +18,8 @@ NAME = "circuitpython_tczm_pixels"
 class Board(BaseHTTPRequestHandler):
     def answer(self):
         server, body = self.server, self.rfile.read(int(self.headers.get("Content-Length", 0)))
+        if self.path == "/cp/version.json":  # It needs no password.
+            return server.fault(self.command, self.path) or 200
         path = server.drive / self.path.removeprefix("/fs/")
         if self.headers["Authorization"] != "Basic " + base64.b64encode(b":secret").decode():
             return 401
@@ -23,6 +27,8 @@ class Board(BaseHTTPRequestHandler):
             return status
         if not (path.parent if self.command == "PUT" else path).exists():
             return 404
+        if self.command == "GET":
+            return 200
         if self.command == "DELETE":
             shutil.rmtree(path)
             return 204
@@ -34,13 +40,19 @@ class Board(BaseHTTPRequestHandler):
         return status
 
     def do_PUT(self):
-        status = self.answer()
+        server = self.server
+        drop = server.drop(self.command, self.path)  # A reload closes the socket at any moment.
+        status = None if drop == "before" else self.answer()
+        if drop:
+            return
         self.send_response(status)
         if status == 307:
             self.send_header("Location", f"http://{self.server.host}/elsewhere")
         self.end_headers()
+        if status == 200:
+            self.wfile.write(json.dumps(server.facts).encode())
 
-    do_DELETE = do_MOVE = do_PUT
+    do_GET = do_DELETE = do_MOVE = do_PUT
 
     def log_message(self, *message):
         pass
@@ -50,6 +62,8 @@ class Board(BaseHTTPRequestHandler):
 def board(tmp_path):
     with HTTPServer(("127.0.0.1", 0), Board) as server:
         server.drive, server.fault = tmp_path, lambda method, path: None
+        server.drop = server.fault
+        server.facts = {"version": "11.0.0", "board_id": "a_board", "mcu_name": "a chip"}
         server.host = f"127.0.0.1:{server.server_port}"
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         yield server
@@ -78,6 +92,9 @@ def test_it_installs(board, monkeypatch, has_old_copy):
         ("secret", "PUT", "/", 409, "Eject"),
         ("secret", "PUT", "/", 307, "give it as --host"),
         ("secret", "PUT", "pixels.py", 413, "full"),
+        ("secret", "PUT", ".new/", 500, "full"),
+        ("secret", "PUT", "outputs/", 500, "full"),
+        ("secret", "GET", "version.json", 404, "Is it a CircuitPython board?"),
         ("secret", "MOVE", ".new/", 500, "answered 500"),
     ],
 )
@@ -92,3 +109,37 @@ def test_a_failure_leaves_the_old_copy(board, capsys, password, method, ending, 
 def test_an_empty_host_is_no_default_host(capsys):
     assert main(["install", "--host", "", "--password", "secret"]) == 2
     assert "--host must be" in capsys.readouterr().err
+
+
+def test_it_compiles_for_the_board_that_answers(board, capsys):
+    board.facts = {"version": "9.2.9", "board_id": "espressif_esp32_eye", "mcu_name": "ESP32"}
+    assert main(["install", "--host", board.host, "--password", "secret"]) == 0
+    files = contents(board.drive / "lib" / NAME)
+    assert files["pixels.mpy"].startswith(b"C\6") and "outputs/pio_program.mpy" not in files
+    assert "needs adafruit_pixelbuf" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("when", ["before", "after"])
+def test_a_reload_may_drop_any_request(board, monkeypatch, when):
+    old_copy(board)
+    monkeypatch.setattr("tczm_host.web_workflow._RETRY_SECONDS", 0)
+    requests = []
+    board.drop = lambda *request: requests.append(request) or (len(requests) % 2 and when)
+    assert main(["install", "--host", board.host, "--password", "secret"]) == 0
+    expected = {p.relative_to(ROOT).as_posix(): p.read_bytes() for p in (ROOT / NAME).rglob("*.py")}
+    assert contents(board.drive / "lib") == expected
+
+
+def test_a_board_that_goes_away_is_given_up(board, monkeypatch, capsys):
+    monkeypatch.setattr("tczm_host.web_workflow._RELOAD_SECONDS", 0.3)
+    board.drop = lambda method, path: path.endswith("pixels.py") and "before"
+    assert main(["install", "--host", board.host, "--password", "secret"]) == 2
+    assert "stopped answering" in capsys.readouterr().err and not contents(board.drive)
+
+
+def test_with_no_password_setting_nothing_listens(capsys):
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        host = f"127.0.0.1:{closed.getsockname()[1]}"
+        assert main(["install", "--host", host, "--password", "secret"]) == 2
+    assert "only with a CIRCUITPY_WEB_API_PASSWORD" in capsys.readouterr().err

@@ -5,6 +5,7 @@ from types import SimpleNamespace
 
 import pytest
 from conftest import Pin
+from support.boards import follow_advice, plug_in
 from support.datasheet import SHEETS
 from support.spi import CLOCKS, FakeSPI, assert_good
 
@@ -72,3 +73,60 @@ def test_a_refusal_names_the_cure_and_claims_nothing(board_of, hardware, platfor
 def test_a_plain_pin_says_what_it_sends(board_of, platform, chip, line):
     timing = Pixels(board_of(platform).D5, 1, chip=chip).timing
     assert str(timing).startswith(line) and not timing.in_window
+
+
+WITH_SPI = {"D5": "GPIO5", "D6": "GPIO6", "MOSI": "GPIO23", "SCK": "GPIO18"}
+BARE = {"BUTTON": "GPIO0", "D5": "GPIO5", "D0": "GPIO0", "D35": "GPIO35", "D6": "GPIO6"}
+
+
+@pytest.mark.parametrize(
+    "platform, names, outcomes",
+    [  # For the five parts, with the wire on the board's D5: works, advised, or nothing is known.
+        ("Espressif", WITH_SPI, "aawaa"),
+        ("Espressif", BARE, "aawaa"),
+        ("Espressif", BARE | {"MOSI": "GPIO5"}, "aawaa"),
+        ("Espressif", BARE | {"MOSI": "GPIO5", "CLK": "GPIO6"}, "wwwww"),
+        ("Espressif", {"5V_PIN": "GPIO5", "D5": "GPIO5", "32K": "GPIO6"}, "aawaa"),
+        ("Espressif ESP32-C6N4", WITH_SPI, "aawan"),
+        ("Espressif ESP32C2", WITH_SPI, "aaaan"),
+        ("Espressif ESP32P4", WITH_SPI, "nnwnn"),
+        ("nRF52840", WITH_SPI, "aaaaa"),
+        ("nRF52840", BARE, "aaaaa"),
+        ("nRF52833", WITH_SPI, "nnnnn"),
+        ("Atmel SAMD21", WITH_SPI, "aaaaa"),
+        ("Atmel SAMD21", WITH_SPI | {"D5": "GPIO23"}, "aawwa"),
+        ("MicroChip SAMD51", WITH_SPI, "aaaaa"),
+        ("MicroChip SAMD51", BARE, "nnnnn"),
+        ("MicroChip SAMD51", WITH_SPI | {"SCK": "GPIO35"}, "nnnnn"),
+        ("STM32F405", WITH_SPI, "nnnnn"),
+    ],
+)
+def test_the_advice_works_when_followed(
+    hardware, become_board, monkeypatch, platform, names, outcomes
+):
+    become_board(platform)
+    like = {"C6": "Espressif ESP32C6", "C2": "Espressif ESP32C6", "SAM": "Atmel SAMD21"}
+    like |= {"Esp": "Espressif", "nRF": "nRF52840", "": "exact"}
+    clock = CLOCKS[next(like[part] for part in like if part in platform)]
+    buses = plug_in(hardware, monkeypatch, names, clock, lambda clock, mosi: clock != "GPIO35")
+    for name, outcome in zip(SHEETS, outcomes, strict=True):
+        how, pin, pixels = follow_advice(hardware.board, hardware.board.D5, 2, name)
+        assert how[0] == outcome, name
+        if pixels:
+            with pixels:
+                pixels.fill(0x010203)
+                assert pixels.timing.in_window
+                if how == "advised" or not hardware.claimed:
+                    spi = buses[-1]
+                    assert_good(spi.writes[-1], spi.frequency, name, SHEETS[name], b"\2\1\3" * 2)
+                    assert spi.mosi is pin
+
+
+def test_the_clock_that_is_suggested_is_free_and_has_no_other_use(
+    hardware, become_board, monkeypatch
+):
+    become_board("Espressif")
+    plug_in(hardware, monkeypatch, BARE | {"D7": "GPIO7"}, CLOCKS["Espressif"])
+    hardware.claimed["D6"] = "the program's own"
+    with pytest.raises(ValueError, match=r"busio.SPI\(board.D7, MOSI=board.D5\)"):
+        Pixels(hardware.board.D5, 2, exact=True)

@@ -19,7 +19,9 @@ from support.spi import FRAME, assert_good
 from support.waves import decode
 
 from circuitpython_tczm_pixels import Pixels
+from tczm_host.board_files import compiled_files, own_compiler
 from tczm_host.chain import VirtualChain, colors_of
+from tczm_host.firmware import Firmware
 
 pytestmark = pytest.mark.skipif(
     not UF2, reason="set TCZM_PICO_UF2 to a CircuitPython UF2 for the Raspberry Pi Pico"
@@ -340,7 +342,7 @@ def test_heap_after_the_first_frame(booted, row):
         "Pixels(board.GP0, 150, gamma=2.2)",
         "Pixels(board.GP0, 150, max_milliamps=400)",
         "Pixels(board.GP0, 60, gamma=2.2, max_milliamps=400)",
-        "Pixels(board.GP0, 10, gamma=2.2, white_balance=True, max_milliamps=40)",
+        "Pixels(board.GP0, 60, gamma=2.2, white_balance=True)",
     ],
 )
 def test_it_fits_a_samd21s_heap(booted, call):
@@ -363,3 +365,9 @@ def test_off_at_exit(pico, options, ending):
     printed = pico.run_code_py(IMPORTS + program)
     frames = frames_in(edges, 8)
     assert any(frames[0]) and not any(frames[-1]) and printed.count("Error") == (ending == "1 / 0")
+
+
+@compiled
+def test_the_compiler_that_install_uses_gives_this_firmwares_bytes():
+    ours = compiled_files(Firmware(), own_compiler(), is_own=True)
+    assert ours == compiled_files(Firmware(), MPY_CROSS)

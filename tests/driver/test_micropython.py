@@ -6,9 +6,13 @@ import subprocess
 
 import adafruit_pixelbuf
 import pytest
-from support.command import MICROPYTHON, MPY_CROSS, PLAIN_FILES, ROOT
+from support.command import MICROPYTHON
+from support.heap import HEAP_FOR_A_BYTE, ROWS, first_frame
+from support.micropython import on_board
 
+from tczm_host.board_files import compiled_files, own_compiler
 from tczm_host.cli import main
+from tczm_host.firmware import Firmware
 
 PROGRAM = """
 from circuitpython_tczm_pixels import Chip, Pixels
@@ -83,12 +87,31 @@ except RuntimeError as error:
     assert "need an RP2040" in micropython(program)
 
 
-def test_everything_compiles_and_a_plain_strip_is_under_5_kb(tmp_path):
-    sizes = {}
-    for path in (ROOT / "circuitpython_tczm_pixels").rglob("*.py"):
-        name = path.relative_to(ROOT)
-        # 31-bit small ints, as on a SAMD21.
-        command = [MPY_CROSS, "-msmall-int-bits=31", "-o", tmp_path / "out.mpy", name]
-        subprocess.run(command, cwd=ROOT, check=True)
-        sizes[name.relative_to(name.parts[0]).as_posix()] = (tmp_path / "out.mpy").stat().st_size
-    assert sum(sizes[f"{name}.py"] for name in PLAIN_FILES) <= 5000
+@pytest.fixture(scope="module")
+def compiled_sizes():
+    files = compiled_files(Firmware(), own_compiler(), is_own=True)
+    names = {f"circuitpython_tczm_pixels/{name[:-4]}": len(data) for name, data in files.items()}
+    return {name.removesuffix("/__init__").replace("/", "."): size for name, size in names.items()}
+
+
+@pytest.mark.parametrize("row", ROWS, ids=lambda row: row.name)
+def test_what_each_program_loads_fits_its_heap(micropython, tmp_path, compiled_sizes, row):
+    printed = on_board(tmp_path / "lib", first_frame(row.call) + "; print(list(loaded))")
+    code = sum(compiled_sizes.get(name, 0) for name in ast.literal_eval(printed))
+    assert 3000 < code and HEAP_FOR_A_BYTE * code + row.rest <= row.most
+
+
+def test_an_option_loads_no_other_options_file(micropython, tmp_path):
+    options = {
+        "max_milliamps": 99,
+        "gamma": 2,
+        "white_balance": True,
+        "dimmer": 0.5,
+        "dither": True,
+    }
+    for name, value in options.items():
+        program = first_frame(f"Pixels(board.GP0, 9, {name}={value})") + "; print(list(loaded))"
+        files = {
+            path.split(".")[-1] for path in ast.literal_eval(on_board(tmp_path / "lib", program))
+        }
+        assert files & {*options, "supply", "fine_limit", "arrays", "choice"} == {name}

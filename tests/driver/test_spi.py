@@ -150,3 +150,49 @@ def test_sigrok_reads_the_colours(send, tmp_path):
     source = ("-I", "binary:numchannels=1:samplerate=50000000", "-i", tmp_path / "mosi")
     printed = sigrok(*source, "-P", "rgb_led_ws281x:din=0", "-A", "rgb_led_ws281x=rgb")
     assert printed.split()[1::2] == ["#123456", "#ff0081", "#55aafe"]
+
+
+@pytest.mark.parametrize("encoder", ["arrays", "loop"])
+@pytest.mark.parametrize("platform", ["Atmel SAMD21", "nRF52840"])
+@pytest.mark.parametrize("name", SHEETS)
+def test_every_part_fits_a_samd_and_an_nrf_with_no_gaps(send, monkeypatch, name, platform, encoder):
+    other = "_spi_loop" if encoder == "arrays" else "_spi_arrays"
+    monkeypatch.setitem(sys.modules, f"circuitpython_tczm_pixels.outputs.{other}", None)
+    spi = send(platform, name, gapless=True)
+    assert_good(spi.writes[-1], spi.frequency, name, SHEETS[name])
+
+
+@pytest.mark.parametrize(
+    "platform, name, most",
+    [
+        ("Espressif", "TZ2020S2RGB", 448),
+        ("Espressif", "TX1812RA", 447),
+        ("nRF52840", "TX1812RA", 174),
+        ("nRF52840", "KTR4018RGBC", 259),
+    ],
+)
+def test_the_longest_strip_is_as_long_as_the_error_says(send, platform, name, most):
+    frame = (FRAME * 6)[: 3 * most]
+    spi = send(platform, name, frame, gapless=True)
+    assert_good(spi.writes[-1], spi.frequency, name, SHEETS[name], frame)
+    with pytest.raises(ValueError, match=f"Use {most} pixels or fewer"):
+        send(platform, name, frame + bytes(3), gapless=True)
+
+
+def test_an_nrfs_buses_differ(become_board):
+    def slow_bus():
+        return FakeSPI(lambda hz: min(CLOCKS["nRF52840"](hz), 8e6))
+
+    become_board("nRF52840")
+    with pytest.raises(ValueError, match="Only the first bus"):
+        Pixels(SPIOutput(slow_bus(), gapless=True), 1)
+    become_board("nRF52833")
+    with pytest.raises(ValueError, match="first SPI bus never ends"):
+        Pixels(SPIOutput(FakeSPI(CLOCKS["nRF52840"])), 1, chip="tz2020")
+    assert Pixels(SPIOutput(slow_bus()), 1, chip="tz2020").timing.t0h == 250
+
+
+def test_an_esp32_p4s_clock_is_not_believed(become_board):
+    become_board("Espressif ESP32P4")
+    timing = Pixels(SPIOutput(FakeSPI(lambda hz: 90e6 / round(90e6 / hz))), 1).timing
+    assert timing.in_window is timing.t0h is None and "P4" in str(timing)

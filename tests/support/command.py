@@ -5,7 +5,6 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
-PLAIN_FILES = ("__init__", "_platform", "chips", "pixels", "outputs/pin")
 COMMAND = [sys.executable, "-m", "tczm_host"]
 MPY_CROSS = str(Path(sys.executable).with_name("mpy-cross"))  # MicroPython's, from PyPI.
 MICROPYTHON = Path(sys.executable).with_name("micropython")

@@ -2,7 +2,9 @@
 
 from collections import namedtuple
 
-Row = namedtuple("Row", "name call most")
+HEAP_FOR_A_BYTE = 1.75  # Of the compiled files that are loaded.
+# `rest` is what the firmware measures beyond that, which is mostly buffers and tables.
+Row = namedtuple("Row", "name call most rest", defaults=[0])
 EXACT = "board.GP0, 60, chip='tx1812zm', exact=True, max_milliamps=400"
 ROWS = [
     Row("pin", "Pixels(board.GP0, 60)", 7_700),

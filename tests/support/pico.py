@@ -12,7 +12,8 @@ from rp2040py.device.base_device import BaseDevice
 from rp2040py.gpio_pin import GPIOPinState
 from rp2040py.memory_map import FLASH_START_ADDRESS
 
-from tczm_host.commands.install import board_files
+from tczm_host.board_files import compiled_files, source_files
+from tczm_host.firmware import Firmware
 
 UF2 = os.environ.get("TCZM_PICO_UF2")
 MPY_CROSS = os.environ.get("TCZM_MPY_CROSS")
@@ -103,10 +104,10 @@ class Pico:
         self._recorders.append(self.mcu.gpio[gpio].add_listener(note))
         return edges
 
-    def install(self, others, files=None):
+    def install(self, others):
         """Write the board's copy of the library to lib/, and `others`, {path: bytes}, beside it."""
-        ours = (files or board_files(MPY_CROSS)).items()
-        files = others | {f"circuitpython_tczm_pixels/{name}": data for name, data in ours}
+        ours = compiled_files(Firmware(), MPY_CROSS) if MPY_CROSS else source_files(Firmware())
+        files = others | {f"circuitpython_tczm_pixels/{n}": data for n, data in ours.items()}
         self.run("import binascii, os, storage; storage.remount('/', readonly=False)")
         folders = {folder for path in files for folder in Path(path).parents[:-1]}
         for folder in sorted(folders):
@@ -141,10 +142,8 @@ class Pico:
             def program():
                 {statements}
             ballast = None
-            for size in 4000, 64:
-                gc.collect()
-                while gc.mem_free() > {free} + size - 64:
-                    ballast = ballast, bytearray(size - 64)
+            while not gc.collect() and (spare := gc.mem_free() - {free}) > 0:
+                ballast = ballast, bytearray(min(spare // 2, 8000))
             assert {free} - 200 < gc.mem_free() <= {free}
             program()
         """)
