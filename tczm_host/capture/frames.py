@@ -68,6 +68,7 @@ class Frames:
             bits = kept[offset + skip : offset + size]
             wire = np.packbits(bits[: len(bits) // 24 * 24]).tobytes()
             colors = ["#" + bytes(color).hex() for color in colors_of(wire, order)]
+            colors *= not (no_start and no_end)  # Nothing says where its pixels begin.
             cut = (None, "start", "end", "both")[no_start + 2 * no_end]
             frames.append(Frame(round(float(start), 1), size, cut, colors))
             offset += size

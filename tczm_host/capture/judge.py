@@ -1,7 +1,7 @@
 """Pulses against one part's windows, allowing for the sample rate."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,18 +10,18 @@ from circuitpython_tczm_pixels import Chip
 from ..chain import one_threshold_ns
 from ..datasheets import DATASHEETS, LONGEST_SAFE_LOW_NS
 from .frames import Frames
-from .levels import judge_levels
+from .levels import Levels, judge_levels
 from .signal import Pulses, Signal
+from .slopes import Slopes
 from .source import Array
+from .widths import Widths
 
-BIN_NS = 5
-_BINS = 600
 FAULTS_LISTED = 5
 SHORT_GAP = "gap too short to be a reset"
 SPLIT_FRAME = "gap latched a frame halfway"
 SPIKE = "spike"
+TOO_LOW = "pulse never reaches the input threshold"
 WRONG_LENGTH = "frame of the wrong length"
-_SLACK_NS = 0.05
 
 
 @dataclass
@@ -34,59 +34,6 @@ class Fault:
     measured_ns: float
 
 
-@dataclass
-class Widths:
-    """One kind of pulse. A reading is within `blur` of the truth."""
-
-    name: str
-    window: tuple[float, ...] | None
-    blur: float
-    count: int = 0
-    runs: int = 0  # Unbroken stretches of bits.
-    total: float = 0
-    least: float = np.inf
-    most: float = 0
-    histogram: Array = field(default_factory=lambda: np.zeros(_BINS, int))
-
-    @property
-    def is_high(self) -> bool:
-        return self.name.endswith("H")
-
-    def add(self, widths: Array) -> None:
-        self.count += len(widths)
-        self.total += widths.sum()
-        self.least = widths.min(initial=self.least)
-        self.most = widths.max(initial=self.most)
-        bins = np.minimum(widths / BIN_NS + 0.5, _BINS - 1).astype(int)
-        self.histogram += np.bincount(bins, minlength=_BINS)
-
-    def surely_outside(self, widths: Array) -> tuple[Array, Array]:
-        """Which are too short, and which too long."""
-        least, most = self.window or (0, np.inf)
-        slack = self.blur + _SLACK_NS
-        return widths < least - slack, widths > most + slack
-
-    def result(self) -> str:
-        if not self.count or not self.window:
-            return "no window" if self.count else "none seen"
-        short, long = (
-            side.any() for side in self.surely_outside(np.array([self.least, self.most]))
-        )
-        least, most = self.window
-        if self.name == "Bit":  # Sampling errors cancel along a run of bits, so the mean is sharp.
-            mean, doubt = self.total / self.count, self.blur * self.runs / self.count
-            short |= mean + doubt < least - _SLACK_NS
-            lowest, highest = mean - doubt, mean + doubt
-        else:  # A steady pulse is within a sample of every reading, so two narrow it down.
-            lowest = min(self.least, self.most - self.blur)
-            highest = max(self.most, self.least + self.blur)
-        if short or (long and self.is_high):
-            return "outside"
-        if lowest < least - _SLACK_NS or (self.is_high and highest > most + _SLACK_NS):
-            return "cannot tell"
-        return "too long" if long else "ok"
-
-
 class Judge:
     def __init__(self, chip: Chip, signal: Signal, frames_listed: int, supply_volts: float) -> None:
         self.chip = chip
@@ -97,14 +44,19 @@ class Judge:
         is_coarse = blur > (chip.t1h[0] - chip.t0h[1]) / 2
         self._threshold = (is_coarse and signal.parting) or one_threshold_ns(chip)
         self.has_colors = not is_coarse or bool(signal.parting)
-        self.levels = signal.rails and judge_levels(chip, signal.rails, supply_volts, blur)
+        self._signal, self._supply_volts = signal, supply_volts
+        self.levels: Levels | None = None
+        #: A scope's pulses, and the same again if they are what the verdict goes by.
+        self.shapes: Slopes | None = None
+        self.slopes: Slopes | None = None
+        self.ringing = ""
         self.wrong_lengths: list[int] = []
         self.widths = [
             Widths("T0H", chip.t0h, blur),
             Widths("T0L", chip.t0l, blur),
             Widths("T1H", chip.t1h, blur),
             Widths("T1L", chip.t1l, blur),
-            Widths("Bit", DATASHEETS[chip].period_ns, blur),
+            Widths("Bit", DATASHEETS[chip].period_ns, blur, signal.sampling.drift),
         ]
         self.frames = Frames(frames_listed)
         self.counts: Counter[str] = Counter()
@@ -161,6 +113,7 @@ class Judge:
         frames = self.frames
         frames.finish()
         self.widths[-1].runs = max(self.widths[-1].runs, 1)
+        self._judge_volts()
         if self.is_blind:  # Its faults may all be the sampling's.
             self.counts, self.faults = Counter(), []
             return
@@ -183,8 +136,36 @@ class Judge:
         self.counts = +self.counts  # Drops the kinds that never occurred.
         self.faults.sort(key=lambda fault: fault.time_ns)
 
+    def _judge_volts(self) -> None:
+        """A scope's pulses were taken halfway up. The LED's thresholds have the last word."""
+        rails, trace = self._signal.rails, self._signal.trace
+        if not (rails and trace):
+            return
+        slopes = self.shapes = Slopes(self.chip, trace, self._supply_volts, self.blur)
+        low, high = rails
+        if slopes.are_slow:  # The line never rests high.
+            high = max(high, trace.peaks[1] - 0.1)
+        self.levels = judge_levels(self.chip, (low, high), self._supply_volts, self.blur)
+        self.ringing = "" if self.levels.result == "cannot tell" else slopes.ringing(high)
+        if (
+            self.is_blind
+            or self._signal.inverted
+            or not (slopes.are_slow or self.levels.result == "ok")
+        ):
+            return
+        self.slopes = slopes
+        doubtful = [name for name, result in self.results().items() if result != "outside"]
+        doubtful += [SPIKE] * slopes.are_slow  # A 0 that only just gets halfway is no spike.
+        for kind in [kind for kind in self.counts if kind.startswith(tuple(doubtful))]:
+            del self.counts[kind]
+        self.faults = [fault for fault in self.faults if fault.kind in self.counts]
+        self.counts[TOO_LOW] = slopes.too_low
+
     def results(self) -> dict[str, str]:
-        return {w.name: "cannot tell" if self.is_blind else w.result() for w in self.widths}
+        results = {w.name: "cannot tell" if self.is_blind else w.result() for w in self.widths}
+        if self.slopes:
+            results |= {w.name: self.slopes.result(w.name) for w in self.widths[:4]}
+        return results
 
     def verdict(self) -> str:
         results = self.results().values()

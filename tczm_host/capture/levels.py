@@ -6,7 +6,7 @@ from circuitpython_tczm_pixels import Chip
 
 from ..datasheets import DATASHEETS
 
-_DOUBT_VOLTS = 0.05  # About one step of an 8-bit scope at 1 V a division.
+DOUBT_VOLTS = 0.05  # About one step of an 8-bit scope at 1 V a division.
 
 
 @dataclass(frozen=True)
@@ -28,13 +28,13 @@ def judge_levels(chip: Chip, rails: tuple[float, float], supply: float, sample_n
     elif not (-0.5 < low and 1 < high < supply + 1):
         result = "cannot tell"
         cure = "The levels are unlikely. Check the probe's x10, DC coupling and --supply-volts."
-    elif high < least_high - _DOUBT_VOLTS:
+    elif high < least_high - DOUBT_VOLTS:
         result = "outside"
         cure = f"The high is {high:.3g} V, under {needs}. Add a level shifter (74AHCT125)."
-    elif low > most_low + _DOUBT_VOLTS:
+    elif low > most_low + DOUBT_VOLTS:
         result = "outside"
         cure = f"The low is {low:.3g} V, over the part's {most_low:.3g} V. Join the grounds."
-    elif high < least_high + _DOUBT_VOLTS or low > most_low - _DOUBT_VOLTS:
+    elif high < least_high + DOUBT_VOLTS or low > most_low - DOUBT_VOLTS:
         result = "cannot tell"
         cure = "A level is too near its threshold to tell. A level shifter (74AHCT125) gives room."
     else:

@@ -5,7 +5,7 @@ from typing import Any
 
 from ..datasheets import LONGEST_SAFE_LOW_NS
 from ..text import print_table
-from .judge import FAULTS_LISTED, SHORT_GAP, SPIKE, SPLIT_FRAME, WRONG_LENGTH, Judge
+from .judge import FAULTS_LISTED, SHORT_GAP, SPIKE, SPLIT_FRAME, TOO_LOW, WRONG_LENGTH, Judge
 from .signal import Signal
 
 Report = dict[str, Any]
@@ -17,19 +17,28 @@ def _size(bits: int) -> str:
     return f"{pixels} pixels" + f" and {spare} bits" * bool(spare)
 
 
-def _cures(judge: Judge, inverted: bool) -> list[str]:
+def _cures(judge: Judge, signal: Signal) -> list[str]:
     chip, counts, results = judge.chip, judge.counts, judge.results()
     t0h, _, t1h, *_ = judge.widths
     outputs = f'Pixels(..., chip="{chip.name.lower()}", exact=True)'
     wiring = "There are spikes. Shorten the data wire, share ground, add a resistor."
+    slopes = judge.slopes
+    is_in_doubt = "cannot tell" in results.values()
+    blames_edges = slopes and (slopes.are_slow or (slopes.are_seen and is_in_doubt))
     cures = [judge.levels.cure] if judge.levels and judge.levels.cure else []
+    if slopes and blames_edges and judge.verdict() != "pass":
+        cures = [slopes.cure()]
+    elif counts[TOO_LOW]:
+        cures.append("Some pulses stay under the input threshold. Check the wire and the ground.")
+    if judge.ringing:
+        cures.append("Put 300 to 470 ohm in the data line, close to the sender.")
     if counts[SPIKE]:
         cures.append(wiring)
-    if inverted:
+    if signal.inverted:
         cures.append("The line is inverted. Use a level shifter that does not invert (74AHCT125).")
-    if t1h.most > LONGEST_SAFE_LOW_NS:
+    if t1h.most > LONGEST_SAFE_LOW_NS and not judge.is_blind:
         cures.append("The line idles high with no reset around the frame. SPIOutput sends one.")
-    elif "outside" in results.values():
+    elif "outside" in results.values() and not (slopes and slopes.are_slow):
         wrong = sum(count for kind, count in counts.items() if kind.startswith(("T0", "T1")))
         is_rare = 0 < wrong <= max(judge.bits / 100, 3)
         if is_rare and (counts[SPIKE] or t0h.least < chip.t0h[0] / 2):
@@ -43,7 +52,7 @@ def _cures(judge: Judge, inverted: bool) -> list[str]:
             f"Between frames, hold the line low for {chip.reset_us} us: chip={chip.name} does."
             " Within a frame, the sender must not pause."
         )
-    if counts[SPLIT_FRAME] and wiring not in cures:
+    if counts[SPLIT_FRAME] and not counts[TOO_LOW] and wiring not in cures:
         cures.append(
             "Send each frame in one go: raise spidev.bufsiz on Linux, or use PIOOutput."
             " If the frames are of 32-bit pixels, drop bpp=4."
@@ -58,23 +67,33 @@ def _cures(judge: Judge, inverted: bool) -> list[str]:
             f"There is no {judge.missing_kind()} bit to judge. Capture a frame with a colour in it,"
             " such as orange."
         )
-    if judge.verdict() == "unsure" and "cannot tell" in results.values():
+    if judge.verdict() == "unsure" and is_in_doubt and not blames_edges:
         cures.append(
-            f"Samples {judge.blur:.0f} ns apart are too coarse to tell. Capture again at"
-            f" {'50' if judge.blur > 25 else '250'} MHz or more."
+            f"Samples {judge.blur:.0f} ns apart are too coarse to tell. Capture again"
+            f" {signal.finer_sampling()}."
         )
     return cures
 
 
+def _at_thresholds(judge: Judge, name: str) -> list[float] | None:
+    span = judge.slopes.span(name) if judge.slopes and name != "Bit" else None
+    return span and [round(width, 1) for width in span]
+
+
 def make_report(signal: Signal, judge: Judge) -> Report:
     frames, results = judge.frames, judge.results()
-    notes = list(signal.notes)
+    notes = [*signal.notes, *filter(None, [judge.ringing])]
+    listed = [asdict(frame) for frame in frames.listed(judge.chip.order)] * judge.has_colors
     if "too long" in results.values():
         notes.append(
             "Some lows are longer than their window, but far from a reset: a lesser finding."
         )
     if not judge.has_colors:
         notes.append("At this sample rate a 0 and a 1 can read alike, so no colours are listed.")
+    if any(frame["cut"] == "both" for frame in listed):
+        notes.append(
+            "A frame that is cut at both ends has no colours: its pixels may start anywhere."
+        )
     if signal.inverted:
         notes.append("The pulses are measured with the line turned the right way up.")
     # The low after the last frame is cut short by the end of the capture.
@@ -85,6 +104,7 @@ def make_report(signal: Signal, judge: Judge) -> Report:
         "channel": signal.channel,
         "inverted": signal.inverted,
         "sample_ns": round(judge.blur, 3),
+        "sample_hz": signal.sampling.step and round(1e9 / signal.sampling.step),
         "is_sampled": bool(signal.sampling.step),
         "volts": judge.levels and {k: v for k, v in asdict(judge.levels).items() if k != "cure"},
         "pulses": {
@@ -93,6 +113,7 @@ def make_report(signal: Signal, judge: Judge) -> Report:
                 "range_ns": [round(widths.least, 1), round(widths.most, 1)]
                 if widths.count
                 else None,
+                "at_thresholds_ns": _at_thresholds(judge, widths.name),
                 "window_ns": widths.window and [round(limit, 1) for limit in widths.window],
                 "result": results[widths.name],
             }
@@ -104,11 +125,11 @@ def make_report(signal: Signal, judge: Judge) -> Report:
             "least_ns": judge.chip.reset_us * 1000,
         },
         "frame_count": frames.total,
-        "frames": [asdict(f) for f in frames.listed(judge.chip.order)] * judge.has_colors,
+        "frames": listed,
         "fault_counts": dict(judge.counts),
         "faults": [asdict(fault) for fault in judge.faults[:FAULTS_LISTED]],
         "notes": notes,
-        "cures": _cures(judge, signal.inverted),
+        "cures": _cures(judge, signal),
     }
 
 
@@ -141,13 +162,17 @@ def print_report(report: Report) -> None:
     step = report["sample_ns"]
     sampling = f"times to +/- {step:.2g} ns" if step else "exact times"
     if report["is_sampled"]:
-        sampling = f"sampled at {1000 / step:.4g} MHz (+/- {step:.0f} ns)"
+        sampling = f"sampled at {report['sample_hz'] / 1e6:.4g} MHz (+/- {step:.0f} ns)"
     verdict = _VERDICTS[report["verdict"]]
     print(f"{verdict}: {report['chip']} on {report['channel']!r}, {sampling}\n")
     rows = [["Pulse", "Count", "Measured ns", "Window ns", "Result"]]
     for name, pulse in report["pulses"].items():
         spans = [_span(pulse[key]) for key in ("range_ns", "window_ns")]
         rows.append([name, str(pulse["count"]), *spans, pulse["result"]])
+    at_thresholds = [pulse["at_thresholds_ns"] for pulse in report["pulses"].values()]
+    if any(at_thresholds):
+        for row, cell in zip(rows, ["LED sees ns", *map(_span, at_thresholds)], strict=True):
+            row.insert(3, cell)
     print_table(rows)
     if volts := report["volts"]:
         print(
@@ -168,8 +193,8 @@ def print_report(report: Report) -> None:
             else ""
         )
         colors = " ".join(frame["colors"][:6]) + " ..." * (len(frame["colors"]) > 6)
-        print(f"  {index} at {frame['start_ns'] / 1e6:.4f} ms, {size}{cut}: {colors}".rstrip())
-    if report["faults"]:
+        print(f"  {index} at {frame['start_ns'] / 1e6:.4f} ms, {size}{cut}: {colors}".rstrip(": "))
+    if report["fault_counts"]:
         print("Faults: " + ", ".join(f"{kind} ({n})" for kind, n in report["fault_counts"].items()))
     for fault in report["faults"]:
         print(

@@ -1,5 +1,6 @@
 """How finely a capture was sampled, judged from its edges when the file does not say."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from .source import Array, Source
 
 _LONGEST_PULSE_NS = 5000
+_LONGEST_BIT_NS = 1300
 _MOST_EDGES = 2000
 _FINEST_SEEN = 2.5  # A grid finer than this many of the file's units cannot be made out.
 _USUAL_MHZ = np.array([0.5, 1.25, 2.5, 3.125, 6.25, 12.5, 62.5, *range(1, 401), 500, 1000])
@@ -21,6 +23,7 @@ class Sampling:
     #: The rounding of the file's times, if the samples can be made out through it.
     unit: float | None = None
     is_judged: bool = False
+    drift: float = 0
 
     def restore(self, widths: Array) -> Array:
         """Widths as whole samples, without the file's rounding."""
@@ -48,14 +51,14 @@ def _fitted_step(run: Array, widths: Array, step: float, unit: float) -> float |
     return step if fits else None
 
 
-def _coarsest_grid(run: Array, widths: Array, unit: float) -> float | None:
+def _grids(run: Array, widths: Array, unit: float) -> Iterator[float]:
+    """Each step on whose grid the edges lie, the coarsest first."""
     # A mean of like spans is sharper than any one of them.
     spans = np.diff(run)
     span = spans[np.abs(spans - np.sort(spans)[len(spans) // 2]) <= 1.1 * unit].mean()
     for samples in range(1, min(int(span / (_FINEST_SEEN * unit)), 1000) + 1):
         if step := _fitted_step(run, widths, span / samples, unit):
-            return step
-    return None
+            yield step
 
 
 def _usual_step(grid: float, error: float) -> float | None:
@@ -65,32 +68,37 @@ def _usual_step(grid: float, error: float) -> float | None:
     return float(fitting[0]) if len(fitting) else None
 
 
+def _shows_sampling(run: Array, grid: float) -> bool:
+    """Sampling makes like pulses differ by a sample. If none do, the grid may be the sender's."""
+    counts = np.round(np.diff(run) / grid)
+    if max(len(np.unique(counts[::2])), len(np.unique(counts[1::2]))) > 2:
+        return True
+    bits = counts[:-1] + counts[1:]
+    return len(counts) > 2 and bool(np.ptp(bits[::2]) and np.ptp(bits[1::2]))
+
+
 def _judged_step(edges: Array, unit: float) -> float | None:
     widths = np.diff(edges)
     run = _longest_run(edges)
     if len(run) < 3 or not run[-1]:
         return None
-    grid = _coarsest_grid(run, np.unique(widths[widths <= _LONGEST_PULSE_NS]), unit)
-    if not grid:
-        return None
-    usual = _usual_step(grid, error=1.5 * unit * grid / run[-1] + 1e-6)
-    # Sampling makes like pulses differ by a sample. If none do, the grid may be the sender's own.
-    counts = np.round(np.diff(run) / grid)
-    differ = max(len(np.unique(counts[::2])), len(np.unique(counts[1::2]))) > 2
-    uneven = (
-        min(np.ptp(counts[:-1:2] + counts[1::2]), np.ptp(counts[1:-1:2] + counts[2::2]))
-        if len(counts) > 2
-        else 0
-    )
-    if (differ or uneven) and not (usual and usual > grid * 0.99):
-        return grid
-    return usual
+    coarsest, best = None, 0.0
+    for grid in _grids(run, np.unique(widths[widths <= _LONGEST_PULSE_NS]), unit):
+        usual = _usual_step(grid, error=1.5 * unit * grid / run[-1] + 1e-6) or 0
+        if not coarsest and _shows_sampling(run, grid):
+            return usual if usual > grid * 0.99 else grid
+        # A few widths fit many grids by chance. The analyser may be the slowest usual one of them.
+        coarsest, best = coarsest or grid, max(best, usual)
+        if best > grid * 0.99:
+            break
+    return best or coarsest
 
 
 def find_sampling(source: Source, edges: Array, sample_hz: float | None) -> Sampling:
     step, unit = 1e9 / sample_hz if sample_hz else source.sample_ns, source.unit_ns
     if source.is_interpolated:
-        return Sampling(max(step or 0, source.sample_ns or 0), step)
+        blur = max(step or 0, source.sample_ns or 0) + source.drift * _LONGEST_BIT_NS
+        return Sampling(blur, step, drift=source.drift)
     if source.is_exact and not step:
         return Sampling(0)
     is_judged = not step

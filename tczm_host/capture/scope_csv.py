@@ -1,97 +1,92 @@
-"""CSV of volts from an oscilloscope, such as a Rigol or a Siglent."""
+"""CSV of volts from an oscilloscope."""
 
-import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from ..errors import UserError
 from .source import Array, Block, Source
 from .table import Table
-
-_VOLTS = re.compile(r"volt|[\[(]m?V[\])]|\bCH\dV\b|Vertical", re.I)
-_LEAST_SWING = 0.25  # Volts. Less is the noise on an idle channel.
+from .trace import LEAST_SWING, Comparator, rails
 
 
 def is_scope_table(table: Table) -> bool:
     has_edges = any(np.ptp(table.head[:, column]) for column in table.digital)
-    says_volts = bool(_VOLTS.search(" ".join([table.preamble, *table.titles])))
-    return bool(table.values) and (not table.digital or (says_volts and not has_edges))
+    says_volts = any(table.header.volts)
+    is_analog = not table.digital or (says_volts and not has_edges)
+    return bool(table.values) and is_analog and not table.header.is_packed
 
 
-def _rails(counts: Counter[float]) -> tuple[float, float]:
-    """The levels at which a signal rests: the median of each half. Overshoot does not count."""
-    volts = np.array(sorted(counts))
-    weights = np.array([counts[value] for value in volts])
+class _Clock:
+    """A scope's samples are evenly spaced, whatever the rounding of their times."""
 
-    def median(chosen: Array) -> float:
-        running = np.cumsum(weights * chosen)
-        return float(volts[np.searchsorted(running, running[-1] / 2)])
+    def __init__(self) -> None:
+        self.rows = 0
+        self.longest_step = self.farthest = 0.0
+        self._last = np.zeros(0)
+        self._ticks: list[Array] = []  # The row and the time at some of the steps in the column.
 
-    low, high = volts[0], volts[-1]
-    for _ in range(3 if high - low > _LEAST_SWING else 0):
-        is_high = volts > (low + high) / 2
-        low, high = median(~is_high), median(is_high)
-    return float(low), float(high)
+    def add(self, times: Array) -> None:
+        first_row, self.rows = self.rows - len(self._last), self.rows + len(times)
+        times, self._last = np.append(self._last, times), times[-1:]
+        steps = np.diff(times)
+        self.longest_step = steps.max(initial=self.longest_step)
+        self.farthest = max(self.farthest, abs(times[0]), abs(times[-1]))
+        at = np.flatnonzero(steps)
+        at = np.append(at[:: len(at) // 100 + 1], at[-1:])
+        self._ticks.append(np.array([first_row + at + 0.5, times[at] + steps[at] / 2]))
 
-
-class _Comparator:
-    """Finds where a trace passes halfway. It must go on to near a rail, so noise makes no edge."""
-
-    def __init__(self, low: float, high: float) -> None:
-        self._middle, self._band = (low + high) / 2, (high - low) / 5
-        self._is_idle = high - low < _LEAST_SWING
-        self._times, self._volts = np.zeros(0), np.zeros(0)  # From the last sample near a rail.
-
-    def edges(self, times: Array, volts: Array) -> tuple[Array, Array]:
-        if self._is_idle:
-            return times[:1], np.zeros(1, bool)
-        times, above = np.append(self._times, times), np.append(self._volts, volts - self._middle)
-        settled = np.flatnonzero(np.abs(above) > self._band)
-        if not len(settled):
-            return np.zeros(0), np.zeros(0, bool)
-        self._times, self._volts = times[settled[-1] :], above[settled[-1] :]
-        arrivals = settled[1:][np.diff(above[settled] > 0)]
-        crossings = np.flatnonzero(np.diff(above > 0))
-        at = crossings[np.searchsorted(crossings, arrivals) - 1]
-        edges = times[at] + (times[at + 1] - times[at]) * above[at] / (above[at] - above[at + 1])
-        return np.append(times[settled[0]], edges), above[np.append(settled[0], arrivals)] > 0
+    def even_step(self, rounding: float) -> tuple[float, float] | None:
+        """The time between rows and its relative error, unless rows are missing."""
+        rows, times = np.concatenate(self._ticks, axis=1)
+        if rows[-1] == rows[0]:
+            return None
+        step = (times[-1] - times[0]) / (rows[-1] - rows[0])
+        stray = np.abs(times - times[0] - (rows - rows[0]) * step).max()
+        # Some scopes keep their times in short floats, which round more than their digits show.
+        slack = rounding + self.farthest * 3e-7
+        if max(stray, self.longest_step - step) > 1.01 * slack:
+            return None
+        return step, min(slack, step) / (times[-1] - times[0])
 
 
 class ScopeSource(Source):
     is_interpolated = True
 
-    def __init__(self, table: Table) -> None:
-        self._table, self._columns = table, table.values
-        self.channels = self._names()
-        is_millivolts = [re.search(r"\bmV\b", table.titles[column]) for column in self._columns]
-        self._scales = np.array([1e-3 if milli else 1 for milli in is_millivolts])
+    def __init__(self, table: Table, on_progress: Callable[[float], None]) -> None:
+        self._table, self._columns, self.channels = table, table.values, table.header.names
+        self._scales = np.array([volts or 1 for volts in table.header.volts])
         table.find_times()
         self.notes = table.notes
+        if not all(table.header.volts):
+            self.notes += ("The values have no unit. They are read as volts.",)
         counts: list[Counter[float]] = [Counter() for _ in self._columns]
-        steps = []
-        for times, rows, _ in table.read(self._columns, are_levels=False):
-            steps.append(np.diff(times).max(initial=0))
+        clock = _Clock()
+        for times, rows, share in table.read(self._columns, are_levels=False):
+            clock.add(times)
             for count, volts in zip(counts, (rows * self._scales).T, strict=True):
                 count.update(dict(zip(*np.unique(volts.round(2), return_counts=True), strict=True)))
-        if not any(steps):
+            on_progress(share)
+        if not clock.longest_step:
             raise UserError("Its time does not advance. Save it again, with the time column")
-        self.sample_ns = float(max(steps))
-        self.rails = [_rails(count) for count in counts]
-
-    def _names(self) -> list[str]:
-        count = len(self._columns)
-        titles = [self._table.titles[column] for column in self._columns]
-        for text in [" ".join(titles), *reversed(self._table.preamble.split("\n"))]:
-            names = re.findall(r"\bCH?\d", text, re.I)
-            if len(set(names)) == len(names) == count:
-                return names
-        return titles if len(set(titles) - {""}) == count else [str(i) for i in range(count)]
+        self.rails = [rails(count) for count in counts]
+        self.rows, self.sample_ns = clock.rows, float(clock.longest_step)
+        if even := clock.even_step(table.rounding_ns(clock.farthest)):
+            self.sample_ns, self.drift = even
+            if abs((table.sample_ns or 0) / self.sample_ns - 1) <= self.drift:
+                self.sample_ns, self.drift = float(table.sample_ns or 0), 0
+            table.count_rows(self.sample_ns)
 
     def read(self, channels: list[int]) -> Iterator[Block]:
-        comparators = [_Comparator(*self.rails[channel]) for channel in channels]
+        rests = [self.rails[channel] for channel in channels]
+        comparators = [
+            Comparator((lo + hi) / 2, max(hi - lo, LEAST_SWING * 4) / 8) for lo, hi in rests
+        ]
         columns = [self._columns[channel] for channel in channels]
         for times, rows, share in self._table.read(columns, are_levels=False):
-            traces = zip(comparators, (rows * self._scales[channels]).T, strict=True)
-            yield Block([one.edges(times, volts) for one, volts in traces], times[-1], share)
+            traces = (rows * self._scales[channels]).T
+            edges = [
+                one.edges(times, volts) for one, volts in zip(comparators, traces, strict=True)
+            ]
+            yield Block(edges, times[-1], share, (times, traces[0]))

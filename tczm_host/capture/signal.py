@@ -9,7 +9,7 @@ import numpy as np
 
 from ..errors import UserError, printable
 from ..text import open_text
-from .channels import find_data, is_inverted, looks_like_pixels
+from .channels import find_data, how_to_sample, is_inverted, looks_like_pixels
 from .foreign import refuse_foreign
 from .logic_csv import LogicSource
 from .sampling import find_sampling
@@ -17,6 +17,7 @@ from .scope_csv import ScopeSource, is_scope_table
 from .sigrok import SigrokSource
 from .source import BLOCK, Array, Source, check_size
 from .table import Table
+from .trace import Trace
 from .vcd import VcdSource
 
 _SHORTEST_PULSE_NS = 150  # No part's window comes near this, so anything shorter is a spike.
@@ -38,7 +39,7 @@ class Pulses:
     spikes: list[tuple[float, float]]
 
 
-def _open(path: Path, sample_hz: float | None) -> Source:
+def _open(path: Path, sample_hz: float | None, on_progress: Callable[[float], None]) -> Source:
     """The content tells the format, whatever the file is called."""
     check_size(path.stat().st_size, "It is")
     with path.open("rb") as file:
@@ -52,7 +53,7 @@ def _open(path: Path, sample_hz: float | None) -> Source:
             if re.search(r"\$(timescale|var|enddefinitions)\s", text.read(BLOCK)):
                 return VcdSource(path)
         table = Table(path, sample_hz)
-        return ScopeSource(table) if is_scope_table(table) else LogicSource(table)
+        return ScopeSource(table, on_progress) if is_scope_table(table) else LogicSource(table)
     except UserError:
         refuse_foreign(path, start)
         raise
@@ -71,14 +72,40 @@ def _parting(highs: Array, periods: Array, step: float) -> float | None:
     return float(seen.mean() * step) if len(seen) == 4 else None
 
 
+class _Progress:
+    """One bar for several readings of a file, each of which may stop early or be left out."""
+
+    def __init__(self, show: Callable[[float], None]) -> None:
+        self._show, self._shown = show, 0.0
+
+    def reading(self, left: int) -> Callable[[float], None]:
+        """What to tell of the next reading, when `left` are to come, itself among them."""
+        start = self._shown
+
+        def note(share: float) -> None:
+            self._shown = start + (1 - start) * share / left
+            self._show(self._shown)
+
+        return note
+
+
 class Signal:
-    def __init__(self, path: Path, channel: str | None, sample_hz: float | None) -> None:
-        self._source = source = _open(path, sample_hz)
+    def __init__(
+        self,
+        path: Path,
+        channel: str | None,
+        sample_hz: float | None,
+        watched_volts: set[float],
+        on_progress: Callable[[float], None],
+    ) -> None:
+        self._progress = _Progress(on_progress)
+        self._source = source = _open(path, sample_hz, self._progress.reading(3))
         source.channels = [printable(name) for name in source.channels]
-        self._index, times, levels, end = find_data(source, channel)
+        self._index, times, levels, end = find_data(source, channel, self._progress.reading(2))
         self.channel = source.channels[self._index]
-        #: The low and high level in volts, if a scope took it.
+        #: The low and high level in volts, and the trace, if a scope took it.
         self.rails = source.rails[self._index] if source.rails else None
+        self.trace = Trace(*self.rails, watched_volts) if self.rails else None
         self.sampling = find_sampling(source, times[1:], sample_hz)
         self.inverted = is_inverted(times, levels, end, self.sampling.blur)
 
@@ -99,6 +126,10 @@ class Signal:
         if len(widths) > 100 and not looks_like_pixels(widths) and blur < 250:
             self.notes.append("This does not look like pixel data. Check the probe and --channel.")
 
+    def finer_sampling(self) -> str:
+        blur = self.sampling.blur
+        return how_to_sample(self._source, 20 if blur > 25 else 4 if blur > 5 else 1)
+
     def _take_spikes(self, edges: Array, spikes: list[tuple[float, float]]) -> Array:
         keep = np.ones(len(edges), bool)
         widths = np.diff(edges)
@@ -108,12 +139,14 @@ class Signal:
                 spikes.append((float(edges[i]), float(widths[i])))
         return edges[keep]
 
-    def pulses(self, on_progress: Callable[[float], None]) -> Iterator[Pulses]:
+    def pulses(self) -> Iterator[Pulses]:
         """A high that the capture's start or end cuts is left out."""
         held = np.zeros(0)  # The start of a low, then the edges after it.
-        end = 0.0
+        end, on_progress = 0.0, self._progress.reading(1)
         spikes: list[tuple[float, float]] = []
         for block in self._source.changes([self._index]):
+            if self.trace and block.samples:
+                self.trace.add(*block.samples)
             times, levels = block.levels[0]
             if not len(held) and len(times) and levels[0] != self.inverted:
                 times = times[1:]

@@ -51,6 +51,8 @@ class Block:
     levels: list[tuple[Array, Array]]
     end: float
     share_read: float
+    #: From a scope, the times and the volts of the first channel.
+    samples: tuple[Array, Array] | None = None
 
 
 class Source(ABC):
@@ -59,13 +61,16 @@ class Source(ABC):
     sample_ns: float | None = None
     #: The smallest step that the file's times can show.
     unit_ns: float = 1.0
+    #: The relative error of the times, where their step was worked out from rounded ones.
+    drift = 0.0
     notes: tuple[str, ...] = ()
     #: A simulator's times were never sampled, and a scope's edges lie between its samples.
     is_exact = is_interpolated = False
     #: The channels that are one bit of a bus.
     bus_bits: range = range(0)
-    #: For each channel of a scope, its low and high level in volts.
+    #: For each channel of a scope, its low and high level in volts. Then how many samples it has.
     rails: Sequence[tuple[float, float]] = ()
+    rows = 0
 
     @abstractmethod
     def read(self, channels: list[int]) -> Iterator[Block]:

@@ -1,6 +1,7 @@
 """check is right or cannot tell, whatever took the capture."""
 
 import math
+import os
 import random
 import zipfile
 
@@ -8,6 +9,7 @@ import numpy as np
 import pytest
 from support.captures import COLORS, FRAME, GOOD, saleae
 from support.datasheet import SHEETS
+from support.scopes import LAYOUTS, picoscope, rigol, siglent, volts
 from support.waves import pulses, sample
 
 from tczm_host.capture import source
@@ -37,31 +39,6 @@ def clock_times(edges):
     return "Time [s],Channel 0\n" + "".join(f"{start + round(t)}+01:00,{v}\n" for t, v in rows)
 
 
-def volts(edges, high, step, rise=30, noise=0.04, low=0):
-    """A scope's times in seconds, and a trace with sloping edges."""
-    times = np.arange(edges[0][0] - 3000, edges[-1][0] + 2000, step)
-    corners = [(t + side * rise / 2, v == (side > 0)) for t, v in edges for side in (-1, 1)]
-    trace = low + (high - low) * np.interp(times, *zip(*corners, strict=True))
-    return (times - edges[0][0]) * 1e-9, trace + np.random.default_rng(0).normal(
-        0, noise, len(times)
-    )
-
-
-def rigol(times, trace):
-    head = f"X,CH1,CH2,Start,Increment,\nSequence,Volt,Volt,{times[0]:e},{times[1] - times[0]:e},\n"
-    return head + "".join(f"{i},{0.02 * (i % 3):.2e},{v:.2e},\n" for i, v in enumerate(trace))
-
-
-def siglent(times, trace):
-    head = f"Record Length,Analog:{len(times)}\nVertical Units,CH1:V\nSource,CH1\nSecond,Value\n"
-    return head + "".join(f"{t:.8E},{v:.3f}\n" for t, v in zip(times, trace, strict=True))
-
-
-def millivolts(times, trace):
-    rows = (f"{t * 1e6:.4f};{v * 1000:.1f}\n" for t, v in zip(times, trace, strict=True))
-    return "Time (us);Channel A (mV)\n" + "".join(rows).replace(".", ",")
-
-
 def session(edges, mhz, path):
     with zipfile.ZipFile(path, "w") as archive:
         archive.writestr("metadata", f"[device 1]\nsamplerate={mhz} MHz\nprobe1=D0\nunitsize=1\n")
@@ -79,39 +56,72 @@ def margin(sheet, name, t0h, t1h, bit):
     return min(margins)
 
 
-@pytest.mark.parametrize("seed", range(400))
+def random_timing(rng, sheet):
+    """T0H, T1H and the bit: anywhere, on a window's edge, or from a sender with a round clock."""
+    spread = rng.choice([10, 50, 110])
+    t0h, t1h = (window[0] + 45 + rng.uniform(-spread, spread) for window in (sheet.t0h, sheet.t1h))
+    if rng.random() < 0.3:
+        t0h = rng.choice(sheet.t0h) + rng.choice([0, -7, -5, -1, 1, 5, 7])
+    bit = max(rng.choice([912, 940, 1000, 1250, rng.uniform(880, 1400)]), t1h + 180)
+    tick = rng.choice([0.001, 0.001, 1, 5, 10, 20])
+    return [round(time / tick) * tick for time in (t0h, t1h, bit)]
+
+
+def waveforms_logic(edges, mhz):
+    levels = sample([(time - 280_000, level) for time, level in edges], mhz * 1e6, tail=20_000)
+    rows = "".join(
+        f"{i / mhz / 1e6 - 1e-5:.10g},{level * 4 + 1}\n" for i, level in enumerate(levels)
+    )
+    head = f"#Digilent WaveForms Logic Analyzer Raw Data\n#Sample rate: {mhz * 1e6:.9g}Hz\n"
+    return f"{head}\nTime (s),Data\n{rows}"
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("TCZM_CAPTURES", 400))))
 def test_never_sure_and_wrong(check, tmp_path, seed):
     rng = random.Random(seed)
     name, sheet = rng.choice(list(SHEETS.items()))
-    spread = rng.choice([10, 50, 110])
-    t0h, t1h = (window[0] + 45 + rng.uniform(-spread, spread) for window in (sheet.t0h, sheet.t1h))
-    bit = max(rng.choice([912, 1000, 1250, rng.uniform(880, 1400)]), t1h + 180)
-    mhz = rng.choice([2, 4, 6, 8, 10, 12, 16, 20, 24, 25, 48, 50, 100, 200, rng.uniform(5, 120)])
-    true = pulses([rng.randbytes(6)] * rng.randint(1, 2), t0h, t1h, bit)
+    timing = random_timing(rng, sheet)
+    round_rates = [2, 4, 6, 8, 10, 12, 16, 20, 24, 25, 40, 48, 50, 50, 100, 100, 125, 200, 250]
+    mhz = rng.choice([*round_rates, rng.uniform(5, 120)])
+    true = pulses([rng.randbytes(6)] * rng.randint(1, 2), *timing)
     edges = sampled(true, mhz, rng.random())
     if len({time for time, _ in edges}) < len(edges):  # A pulse fell between two samples.
         edges = [edge for edge in edges if sum(edge[0] == other for other, _ in edges) == 1]
-    capture = rng.choice(
-        [
-            lambda: saleae(edges),
-            lambda: saleae([(time + 1234.5, level) for time, level in edges], "us", 1e-3),
-            lambda: clock_times(edges),
-            lambda: vcd(edges),
-            lambda: vcd(edges, unit_ps=100),
-            lambda: session(true, mhz, tmp_path / "session.sr"),
-            lambda: siglent(*volts(true[:96], 4.9, 1000 / mhz)),
-        ]
-    )()
-    verdict, inside = check(capture, chip=name)["verdict"], margin(sheet, name, t0h, t1h, bit)
-    assert verdict != ("fail" if inside >= 0 else "pass")
-    # By chance the edges may all lie on a slower analyser's samples, and the file not say which.
-    blur = (
-        1000
-        / mhz
-        * math.gcd(*(round(width * mhz / 1000) for width in np.diff(edges[:96], axis=0)[:, 0]))
-    )
-    if blur <= 100 and abs(inside) > 2 * blur + 3:
+    blur, slope = 1000 / mhz, 0
+    if rng.random() < 0.4:
+        rise = rng.choice([2, 2, 15, 30])
+        trace = volts(true[:96], 4.9, blur, rise, lead=rng.uniform(500, 3000))
+        capture = rng.choice(list(LAYOUTS))(*trace)
+        slope = 0.8 * rise  # The most by which a width differs at a threshold.
+    elif rng.random() < 0.25:
+        is_csv = rng.random() < 0.3
+        capture = (
+            waveforms_logic(true[:96], mhz) if is_csv else session(true, mhz, tmp_path / "s.sr")
+        )
+    else:
+        capture = rng.choice(
+            [
+                lambda: saleae(edges),
+                lambda: saleae([(time + 1234.5, level) for time, level in edges], "us", 1e-3),
+                lambda: clock_times(edges),
+                lambda: vcd(edges),
+                lambda: vcd(edges, unit_ps=100),
+            ]
+        )()
+        # By chance the edges may all lie on a slower analyser's samples, and the file not say so.
+        widths = np.diff(edges[:96], axis=0)[:, 0]
+        blur *= math.gcd(*(round(width * mhz / 1000) for width in widths))
+    verdict, inside = check(capture, chip=name)["verdict"], margin(sheet, name, *timing)
+    assert verdict != ("fail" if inside >= -1e-6 else "pass")
+    if blur <= 100 and abs(inside) >= 2 * blur + slope:
         assert verdict == ("pass" if inside > 0 else "fail")
+
+
+@pytest.mark.parametrize("t0h, t1h", [(345, 600), (357, 600), (345, 585), (357, 585)])
+@pytest.mark.parametrize("phase", [0.1, 0.5, 0.9])
+def test_a_sender_in_step_with_the_analyser(check, t0h, t1h, phase):
+    report = check(sampled(pulses([WIRE], t0h, t1h, 940), 50, phase))
+    assert report["verdict"] == "unsure" and report["sample_ns"] >= 20
 
 
 @pytest.mark.parametrize("timing, mhz", [((312.5, 703, 1250), 24), ((360, 720, 1250), 16)])
@@ -188,7 +198,7 @@ def test_a_bit_of_a_bus(check, options):
     assert report["channel"] == "gpio[6]" and report["frames"][0]["colors"] == COLORS
 
 
-@pytest.mark.parametrize("save", [rigol, siglent, millivolts])
+@pytest.mark.parametrize("save", [rigol, siglent, picoscope])
 @pytest.mark.parametrize(
     "levels, supply, verdict, cure",
     [

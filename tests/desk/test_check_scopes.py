@@ -1,0 +1,113 @@
+"""check on a scope's file: its header, and the signal that the LED sees."""
+
+import numpy as np
+import pytest
+from PIL import Image
+from support.captures import COLORS, FRAME
+from support.scopes import LAYOUTS, keysight, rigol, saleae_analog, through_resistor, volts
+from support.waves import pulses
+
+from tczm_host.capture import source
+from tczm_host.capture.signal import Signal
+
+PIXEL = pulses([FRAME[:3]], 302, 606, 914)
+every_layout = pytest.mark.parametrize("save", LAYOUTS, ids=lambda save: save.__name__)
+
+
+@every_layout
+@pytest.mark.parametrize("block", [999, 1 << 20])
+def test_the_header_is_believed(check, monkeypatch, save, block):
+    monkeypatch.setattr(source, "BLOCK", block)
+    report = check(save(*volts(PIXEL, 4.9, 10)))
+    assert (report["verdict"], report["channel"]) == ("pass", LAYOUTS[save])
+    assert report["sample_hz"] == pytest.approx(1e8, rel=0.001)
+    assert report["volts"]["high"] == pytest.approx(4.9, abs=0.05)
+    assert report["frames"][0]["colors"] == COLORS[:1]
+    assert len(report["notes"]) == (save is saleae_analog), "only a guess has a note"
+
+
+@every_layout
+def test_a_slow_timebase_is_too_coarse(check, save):
+    report = check(save(*volts(pulses([FRAME * 20], 302, 606, 914), 4.9, 4000, lead=2e6)))
+    assert (report["verdict"], report["sample_hz"]) == ("unsure", pytest.approx(250e3, rel=0.001))
+    assert "too coarse" in report["cures"][0] and "1 us/div" in report["cures"][0]
+
+
+@pytest.mark.parametrize(
+    "channel, verdict", [("1", "fail"), ("CH1", "fail"), ("2", "pass"), ("0", "fail")]
+)
+def test_a_channel_is_called_what_the_scope_calls_it(check, channel, verdict):
+    times, trace = volts(PIXEL, 5, 20)
+    rows = "".join(
+        f"{t:+.6E},{v * 0.66:+.3E},{v:+.3E}\n" for t, v in zip(times, trace, strict=True)
+    )
+    report = check("x-axis,1,2\nsecond,Volt,Volt\n" + rows, "--channel", channel)
+    assert report["verdict"] == verdict
+
+
+def test_missing_rows_are_not_smoothed_over(check):
+    times, trace = volts(PIXEL, 4.9, 10)
+    kept = (np.arange(len(times)) - 2000) // 40 != 0
+    assert check(keysight(times[kept], trace[kept]))["sample_ns"] > 400
+
+
+def test_a_frame_cut_at_both_ends_has_no_colours(check):
+    times, trace = volts(pulses([FRAME], 302, 606, 914), 4.9, 20)
+    (frame,) = check(rigol(times[1030:4000], trace[1030:4000]))["frames"]
+    assert (frame["cut"], frame["colors"]) == ("both", [])
+
+
+@pytest.mark.parametrize(
+    "chip, timing, taus, verdict",
+    [
+        ("tx1812zm", (304, 608, 912), (150, 5), "unsure"),
+        ("tx1812zm", (304, 608, 912), (95, 5), "unsure"),
+        ("tx1812zm", (304, 608, 912), (5, 90), "unsure"),
+        ("tx1812zm", (304, 608, 912), (350, 5), "fail"),
+        ("tz2020", (296, 1000, 1300), (280, 5), "fail"),
+        ("tz2020", (296, 1000, 1300), (500, 5), "fail"),
+    ],
+)
+def test_slow_edges_are_blamed_and_not_the_sender(check, chip, timing, taus, verdict):
+    report = check(rigol(*through_resistor(pulses([FRAME[:3]], *timing), *taus)), chip=chip)
+    (cure,) = report["cures"]
+    assert report["verdict"] == verdict and "74AHCT125" in cure
+    assert ("never reach" in cure) == (verdict == "fail")
+    kind, nanoseconds = cure.split(": a ")[1].split()[:3:2]
+    assert kind == ("rise" if taus[0] > taus[1] else "fall")
+    assert int(nanoseconds) == pytest.approx(max(taus) * np.log(3.5 / 1.5), rel=0.15)
+
+
+def test_quick_edges_pass_and_leave_the_blame_with_the_sender(check):
+    assert check(rigol(*through_resistor(PIXEL, 10, step=4)))["verdict"] == "pass"
+    report = check(rigol(*through_resistor(pulses([FRAME[:3]], 312, 703, 1250), 10, step=4)))
+    assert report["verdict"] == "fail" and ["sender's" in cure for cure in report["cures"]] == [
+        True
+    ]
+
+
+def test_ringing_is_noted_with_its_cure(check):
+    times, trace = volts(PIXEL, 5, 5, rise=10)
+    kicks = np.diff(volts(PIXEL, 5, 5, rise=10, noise=0)[1], prepend=0)
+    ring = 0.25 * np.exp(-np.arange(30) / 6) * np.sin(np.arange(30) * 0.8)
+    report = check(rigol(times, trace + np.convolve(kicks, ring)[: len(trace)] * 1.3))
+    assert report["verdict"] == "pass" and "rings" in report["notes"][0]
+    assert "ohm" in report["cures"][0] and not check(rigol(times, trace))["cures"]
+
+
+def test_the_plot_lays_the_bits_over_each_other(check, tmp_path):
+    check(rigol(*through_resistor(PIXEL, 150)), "--plot", tmp_path / "plot.png")
+    with Image.open(tmp_path / "plot.png") as plot:
+        lower = np.array(plot.convert("RGB"), int)[plot.height * 2 // 3 :]
+    is_trace = (lower[..., 2] - lower[..., 0] > 60).any(axis=0)
+    assert is_trace[:400].sum() > 250 and is_trace[400:].sum() > 250
+
+
+def test_progress_moves_steadily_through_every_reading(tmp_path, monkeypatch):
+    monkeypatch.setattr(source, "BLOCK", 1 << 14)
+    (tmp_path / "long.csv").write_text(rigol(*volts(pulses([FRAME * 6]), 4.9, 10)))
+    shown = [0]
+    assert list(Signal(tmp_path / "long.csv", None, None, set(), shown.append).pulses())
+    assert (
+        0 <= np.diff(shown).min() and np.diff(shown).max() < 0.02 and shown[-1] == pytest.approx(1)
+    )
