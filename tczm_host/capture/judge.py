@@ -141,7 +141,8 @@ class Judge:
         rails, trace = self._signal.rails, self._signal.trace
         if not (rails and trace):
             return
-        slopes = self.shapes = Slopes(self.chip, trace, self._supply_volts, self.blur)
+        slopes = Slopes(self.chip, trace, self._supply_volts, self.blur, self._threshold)
+        self.shapes = slopes
         low, high = rails
         if slopes.are_slow:  # The line never rests high.
             high = max(high, trace.peaks[1] - 0.1)

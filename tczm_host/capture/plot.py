@@ -52,6 +52,9 @@ def save_plot(path: Path, judge: Judge, trace: Trace | None, title: str) -> None
             axes.axvspan(*kind.window, color="#c8e6c9")
         color = _COLORS.get(result, "#1b5e20")
         axes.bar(filled * BIN_NS, kind.histogram[filled], right / 200, color=color)
+        if span := judge.slopes and judge.slopes.span(kind.name):
+            axes.plot(span, (1, 1), "|-", color="black", label="as the LED may see it")
+            axes.legend(loc="upper right", fontsize=8, frameon=False)
         axes.set(xlim=(0, right), ylim=(0.5, max(kind.count, 5) * 3), yscale="log", ylabel="pulses")
         axes.set_title(f"{kind.name}: {result}", loc="left", fontsize=10)
     beyond = f" The bar at {last_ns} holds all longer pulses." * bool(right > last_ns)

@@ -4,7 +4,6 @@ import numpy as np
 
 from circuitpython_tczm_pixels import Chip
 
-from ..chain import one_threshold_ns
 from ..datasheets import DATASHEETS, LONGEST_SAFE_LOW_NS
 from .levels import DOUBT_VOLTS
 from .trace import Trace
@@ -29,7 +28,8 @@ def _edge_ns(trace: Trace, between: tuple[float, float]) -> tuple[float, float]:
 
 
 class Slopes:
-    def __init__(self, chip: Chip, trace: Trace, supply: float, blur: float) -> None:
+    def __init__(self, chip: Chip, trace: Trace, supply: float, blur: float, parting: float):
+        """A pulse that is longer than `parting` is a 1."""
         self.high, self.low = DATASHEETS[chip].input_levels(supply)
         self._supply, self._peaks = supply, trace.peaks
         rises, falls = trace.pulses()
@@ -49,7 +49,8 @@ class Slopes:
         self.too_low = int((stays_under & is_bit).sum())
 
         # The foot of a pulse is there even if its top is not, so that tells a 0 from a 1.
-        self.starts, self.ones = rises[is_bit], (falls - rises > one_threshold_ns(chip))[is_bit]
+        # Straight lines between samples widen it, by a fifth of a sample at each end.
+        self.starts, self.ones = rises[is_bit], (falls - rises - 0.4 * blur > parting)[is_bit]
         self._widths: list[dict[str, Widths]] = []
         self._is_whole = True
         for threshold in self.low, self.high:

@@ -95,7 +95,6 @@ class Trace:
         pauses = (falls[:-1] + rises[1:]) / 2
         before, after = np.r_[-1e18, pauses], np.r_[pauses, 1e18]
         if level > np.mean(self.slope):  # From its first time over the level to its last.
-            # A slow rise may get there only after the middle, so the bounds are the lows'.
             up = ups[np.searchsorted(ups, np.maximum(before, rises - (middles - rises)))]
             down = downs[np.searchsorted(downs, np.minimum(after, falls + (falls - middles))) - 1]
             is_real = up < down

@@ -76,7 +76,10 @@ def waveforms_logic(edges, mhz):
     return f"{head}\nTime (s),Data\n{rows}"
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("TCZM_CAPTURES", 400))))
+SEEDS = {*range(int(os.environ.get("TCZM_CAPTURES", 400))), 2722}  # That has 0s that look like 1s.
+
+
+@pytest.mark.parametrize("seed", sorted(SEEDS))
 def test_never_sure_and_wrong(check, tmp_path, seed):
     rng = random.Random(seed)
     name, sheet = rng.choice(list(SHEETS.items()))
