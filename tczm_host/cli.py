@@ -1,18 +1,18 @@
-"""The tczm-pixels command: its arguments, and how it reports a mistake."""
+"""The tczm-pixels command and its arguments."""
 
 import argparse
 import importlib
 import io
-import os
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NoReturn
 
 from circuitpython_tczm_pixels import TX1812RA, Chip
 from circuitpython_tczm_pixels.chip_names import find_chip
 
-from .errors import UserError, printable
+from .errors import UserError, reported
 from .preview.script import parse_input
 
 EFFECTS = ("comet", "rainbow", "rainbow-comet", "chase", "sparkle", "pulse", "blink")
@@ -20,6 +20,8 @@ EFFECTS = ("comet", "rainbow", "rainbow-comet", "chase", "sparkle", "pulse", "bl
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
+        if message.startswith("unrecognized") and sys.argv[1:2] == ["run"]:
+            message += ". The program's own go last, after --"
         raise UserError(f"{message}. See '{self.prog} --help'")
 
 
@@ -113,8 +115,9 @@ def make_parser() -> argparse.ArgumentParser:
 
     run = command(
         "run",
-        "Run a CircuitPython program on this computer, and watch its pixels.",
-        "Example: run code.py --layout ring --seconds 4 --save ring.gif",
+        "Run a program for a board or a Pi on this computer, and watch its pixels.",
+        "The program's own arguments go last, after --."
+        " Example: run lamp.py --layout ring --seconds 4 --save ring.gif -- --blue 40",
     )
     add = run.add_argument
     add("program", type=Path, help="your code.py; the lib folder beside it is used")
@@ -194,24 +197,22 @@ def make_parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _parse(words: list[str]) -> argparse.Namespace:
+    """What follows `run PROGRAM --` is the program's. argparse would take it for file names."""
+    parser = make_parser()
+    if words[:1] == ["run"] and "--" in words:
+        end = words.index("--")
+        with suppress(UserError):  # It may be `run -- PROGRAM`. A mistake is found again below.
+            return parser.parse_args(words[:end], argparse.Namespace(arguments=words[end + 1 :]))
+    return parser.parse_args(words, argparse.Namespace(arguments=[]))
+
+
+def _run_command(words: list[str]) -> int:
+    args = _parse(words)
+    return importlib.import_module(f".commands.{args.command}", __package__).run(args)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
-    try:
-        args = make_parser().parse_args(argv)
-        status = importlib.import_module(f".commands.{args.command}", __package__).run(args)
-        sys.stdout.flush()
-        return status
-    except KeyboardInterrupt:
-        return 130
-    except BrokenPipeError:  # The reader, such as head, has had enough.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
-    except OSError as error:
-        message = f"{error.filename}: {error.strerror}" if error.filename else str(error)
-    except ModuleNotFoundError as error:  # The lean install of a Pi.
-        message = f"This command needs {error.name}. Install the library again, without --no-deps"
-    except UserError as error:
-        message = str(error)
-    print(f"tczm-pixels: {printable(message)}", file=sys.stderr)
-    return 2
+    return reported(lambda: _run_command(list(sys.argv[1:] if argv is None else argv)))

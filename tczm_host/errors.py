@@ -1,10 +1,34 @@
-"""The one error that the command line reports with no traceback."""
+"""How the command line reports a mistake: in one line, with no traceback."""
 
+import os
+import sys
+from collections.abc import Callable
 from pathlib import Path
 
 
 class UserError(Exception):
     """A mistake that the user can mend. Its text names the cause and the fix, in one line."""
+
+
+def reported(command: Callable[[], int]) -> int:
+    """Runs it, and returns the exit status."""
+    try:
+        status = command()
+        sys.stdout.flush()
+        return status
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # The reader, such as head, has had enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except OSError as error:
+        message = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    except ModuleNotFoundError as error:  # The lean install of a Pi.
+        message = f"This command needs {error.name}. Install the library again, without --no-deps"
+    except UserError as error:
+        message = str(error)
+    print(f"tczm-pixels: {printable(message)}", file=sys.stderr)
+    return 2
 
 
 def check_output(path: Path, suffixes: tuple[str, ...]) -> Path:

@@ -1,74 +1,36 @@
-"""tczm-pixels run: an unchanged code.py on this computer."""
+"""tczm-pixels run: an unchanged program for a board or a Pi, on this computer."""
 
 import os
 import sys
-import traceback
 from argparse import Namespace
-from contextlib import closing
+from contextlib import ExitStack, closing
 from pathlib import Path
-from typing import Any
 from unittest import mock
 
 from ..boards import using
-from ..errors import UserError, check_output, printable
+from ..errors import UserError, check_output
 from ..preview import images
 from ..preview.backend import SimulatedBoard
 from ..preview.firmware import pretend_firmware
-from ..preview.firmware.missing import NotSimulated
 from ..preview.keyboard import Keyboard
+from ..preview.player import Player
+from ..preview.program import Program
 from ..preview.simulation import Simulation
 from ..preview.strip import Layout
 from ..preview.terminal import watch
-from ..text import open_text
-
-
-def _explain(error: BaseException, program: Path, source: str) -> str:
-    """The error, under the user's own lines and none of the libraries'."""
-    places = [
-        (frame.filename, frame.lineno, frame.line)
-        for frame in traceback.extract_tb(error.__traceback__)
-    ]
-    message = str(error)
-    if isinstance(error, SyntaxError):
-        places.append((error.filename or "", error.lineno, error.text))
-        message = error.msg
-    lines = []
-    for filename, number, text in places:
-        path = Path(filename)
-        is_ours = {"site-packages", "tczm_host", "tczm_linux"} & {*path.parts}
-        if path.is_relative_to(program.parent) and not is_ours:
-            if path == program and number:
-                text = "".join(source.split("\n")[number - 1 : number])
-            lines.append((path.relative_to(program.parent), number, (text or "").strip()))
-    if isinstance(error, NotImplementedError) and not message:
-        error = NotSimulated("this hardware", lines[-1][2])
-    if isinstance(error, NotSimulated):
-        name, number, _ = [line for line in lines if line[0].parts[0] != "lib"][-1]
-        return printable(f"{name}, line {number}: {error}. Only pixels, buttons and knobs are")
-    if isinstance(error, ModuleNotFoundError):
-        message += ". A library must be in lib/ as .py (not .mpy), or installed with pip"
-    told = [f"{name}, line {number}: {text}" for name, number, text in lines[-5:]]
-    return "\n".join(map(printable, [*told, f"{type(error).__name__}: {message}"]))
-
-
-def _on_drive(folder: Path, file: Any) -> Any:
-    """On a board, /data.txt is beside code.py."""
-    is_rooted = isinstance(file, str) and file.startswith("/")
-    if is_rooted and (file.count("/") == 1 or (folder / file.split("/")[1]).is_dir()):
-        return folder / file[1:]
-    return file
 
 
 def _no_frame(simulation: Simulation) -> str:
     return f"The program sent no frame. {simulation.inputs.waited_for() or 'Is show() called?'}"
 
 
-def _save(path: Path, simulation: Simulation, layout: Layout, limit: float | None) -> None:
+def _save(path: Path, simulation: Simulation, layout: Layout, least_seconds: float) -> None:
     recordings = simulation.recordings
     if not recordings:
         raise UserError(f"Nothing was saved. {_no_frame(simulation)}")
-    seconds = max(simulation.now, *(recording[-1][0] for recording in recordings.values()))
-    seconds = min(seconds, limit or seconds)
+    last_frame = max(recording[-1][0] for recording in recordings.values())
+    seconds = max(simulation.clock.now, last_frame, least_seconds)
+    seconds = min(seconds, simulation.seconds or seconds)
     if path.suffix.lower() == ".gif":
         images.save_gif(path, list(recordings.values()), seconds, layout)
     else:
@@ -78,62 +40,57 @@ def _save(path: Path, simulation: Simulation, layout: Layout, limit: float | Non
     print(f"Saved {seconds:.3g} s as {path.name}")
 
 
-def run(args: Namespace) -> int:
-    layout = Layout.from_args(args)
-    save = args.save and check_output(args.save, (".gif", ".png"))
-    program = (args.program / "code.py" if args.program.is_dir() else args.program).resolve()
-    with open_text(program) as file:
-        source = file.read()
-    seconds = args.seconds or (10 if save and not args.frames else None)
-    simulation = Simulation(args.chip, seconds, args.frames, bool(save), args.input)
-    inputs, keyboard = simulation.inputs, Keyboard()
-
-    def ask(prompt: str = "") -> str:
-        with simulation.paused(), keyboard.lent():
-            return input(prompt)
-
-    def execute() -> None:
-        code = compile(source, program, "exec", dont_inherit=True)
-        exec(
-            code,
-            {
-                "__name__": "__main__",
-                "__file__": str(program),
-                "input": ask,
-                "open": lambda file, *more, **named: open(
-                    _on_drive(program.parent, file), *more, **named
-                ),
-            },
-        )
-
-    def take_keys() -> None:
-        for key in keyboard.read() if not save and inputs.legend() else "":
-            inputs.type_key(key, simulation.now)
-        refresh()
-
-    os.chdir(program.parent)
-    sys.dont_write_bytecode = True  # The folder may be the board's own drive.
-    shown = (list, str) if save else (lambda: list(simulation.strips.values()), inputs.legend)
-    with (
-        watch(layout, *shown) as refresh,
-        closing(keyboard),
-        mock.patch.object(
-            sys, "path", [str(program.parent), str(program.parent / "lib"), *sys.path]
-        ),
-        mock.patch.object(sys, "argv", [program.name]),
-        pretend_firmware(simulation),
-        using(SimulatedBoard(simulation)),
-    ):
-        failure = simulation.run(execute, take_keys)
-    if failure:
-        print(_explain(failure, program, source), file=sys.stderr)
+def _report(simulation: Simulation, program: Program, args: Namespace, layout: Layout) -> int:
+    inputs, strips = simulation.inputs, simulation.strips.values()
+    if isinstance(simulation.failure, KeyboardInterrupt):
+        return 130
+    if simulation.failure:
+        print(program.explain(simulation.failure), file=sys.stderr)
         return 1
     if inputs.unused():
         print(f"tczm-pixels: {inputs.unused()}", file=sys.stderr)
-    if save:
-        _save(save, simulation, layout, seconds)
-    if not simulation.strips:
+    if args.save:  # Pixels keep their last frame after the program ends.
+        _save(args.save, simulation, layout, 0 if args.frames else args.seconds or 0)
+    if not strips:
         print(_no_frame(simulation))
-    elif inputs.waited_for() and not any(strip.has_lit for strip in simulation.strips.values()):
+    elif inputs.waited_for() and not any(strip.has_lit for strip in strips):
         print(f"The pixels stayed dark. {inputs.waited_for()}")
     return 0
+
+
+def run(args: Namespace) -> int:
+    layout = Layout.from_args(args)
+    save = args.save = args.save and check_output(args.save, (".gif", ".png"))
+    program = Program(args.program, args.arguments)
+    seconds = args.seconds or (10 if save and not args.frames else None)
+    simulation = Simulation(
+        args.chip, seconds, args.frames, bool(save), args.input, program.is_for_linux
+    )
+    inputs, keyboard, player = simulation.inputs, Keyboard(), Player(simulation)
+    real_input = input
+
+    def ask(prompt: str = "") -> str:
+        with player.asking(), keyboard.lent():
+            return real_input(prompt)
+
+    def take_keys() -> None:
+        for key in keyboard.read() if not save and inputs.legend() else "":
+            inputs.type_key(key, simulation.clock.now)
+        refresh()
+
+    def report() -> int:
+        stack.close()
+        return _report(simulation, program, args, layout)
+
+    os.chdir(program.folder)
+    sys.dont_write_bytecode = True  # The folder may be the board's own drive.
+    path = [str(program.folder), str(program.folder / "lib"), *sys.path]
+    shown = (list, str) if save else (lambda: list(simulation.strips.values()), inputs.legend)
+    with ExitStack() as stack:
+        refresh = stack.enter_context(watch(layout, *shown))
+        stack.enter_context(closing(keyboard))
+        stack.enter_context(mock.patch.multiple(sys, path=path, argv=program.argv))
+        stack.enter_context(mock.patch("builtins.input", ask))
+        stack.enter_context(pretend_firmware(simulation))
+        stack.enter_context(using(SimulatedBoard(simulation)))
+        return player.play(program.execute, take_keys, report)

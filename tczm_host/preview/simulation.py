@@ -1,21 +1,20 @@
-"""A user's program on a virtual clock, which moves with its sleeps and with the wire."""
+"""What a program's hardware shares: the clock, the inputs, and the wires with their strips."""
 
-import threading
-import time
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+import math
+import sys
+from collections.abc import Callable, Iterable
 
 from circuitpython_tczm_pixels import Chip
 
 from ..chain import VirtualChain
+from .clock import Clock, IsReady, never
 from .images import Recording
 from .inputs import Inputs
 from .script import Action
 from .strip import Strip
 
-_STALL_SECONDS = 2  # Real time with no sleep, look at the clock or frame: `while True: pass`.
 _SILENT_SECONDS = 600  # Virtual time with no frame, after which --frames gives up.
-_SHORTEST_LOOK, _LONGEST_LOOK = 1e-6, 1e-3
+SHORTEST_LOOK, _LONGEST_LOOK = 1e-6, 1e-3
 
 
 class Simulation:
@@ -25,90 +24,58 @@ class Simulation:
         seconds: float | None,
         frames: int | None,
         record: bool,
-        script: Iterable[Action] = (),
+        script: Iterable[Action],
+        is_linux: bool,
     ) -> None:
-        self.now = 0.0
         self.chip = chip  # Of the strips that do not name one.
+        self.is_linux = is_linux  # On a board, time.time() has no fractions.
+        self.seconds, self.frames, self.record = seconds, frames, record
+        self.clock = Clock(not record, self._limit)
         self.inputs = Inputs(script, self.look_at_clock)
         self.at_exit: list[Callable[[], object]] = []
         self.strips: dict[str, Strip] = {}
         self.recordings: dict[str, Recording] = {}
-        self._seconds, self._frames, self._record = seconds, frames, record
-        self._is_paused = False
+        self.failure: BaseException | None = None
         self._free_at: dict[str, float] = {}
+        self._last_frame_at = 0.0
         self._looks = 0
-        self._real_start = time.monotonic()
-        self._over = threading.Event()
 
-    def run(self, program: Callable[[], None], refresh: Callable[[], None]) -> BaseException | None:
-        """Run until the program ends or a limit is reached. Returns what it raised."""
-        raised: list[BaseException] = []
+    def _limit(self) -> float:
+        return self.seconds or (self._last_frame_at + _SILENT_SECONDS if self.frames else math.inf)
 
-        def guarded() -> None:
-            try:
-                try:
-                    program()
-                finally:
-                    while self.at_exit:
-                        self.at_exit.pop()()
-            except BaseException as error:
-                if not isinstance(error, SystemExit) or error.code:
-                    raised.append(error)
-            self._over.set()
+    def end(self, failure: BaseException | None = None) -> None:
+        """No thread gets another turn."""
+        if not self.clock.is_over:
+            self.failure = self.failure or failure
+            self.clock.is_over = True
 
-        # A thread can be left behind in a loop that never calls us, or that catches everything.
-        self._real_start = moved_at = time.monotonic()
-        threading.Thread(target=guarded, daemon=True).start()
-        seen = self.now
-        while not self._over.wait(0.02):
-            refresh()
-            if self.now != seen or self._is_paused:
-                seen, moved_at = self.now, time.monotonic()
-            elif time.monotonic() - moved_at > _STALL_SECONDS and (self._seconds or self._frames):
-                self.now = self._seconds or self.now
-                self._over.set()
-        return raised[0] if raised else None
+    def cannot_follow(self, what: str) -> None:
+        """Real time is right for anything, but slow, and never twice the same."""
+        if not self.clock.is_real and not self.clock.is_over:
+            self.clock.go_real()
+            if self.record:
+                print(
+                    f"tczm-pixels: The virtual clock cannot follow {what}. From"
+                    f" {self.clock.now:.3g} s on this is real time, so the picture may vary",
+                    file=sys.stderr,
+                )
 
-    @contextmanager
-    def paused(self) -> Iterator[None]:
-        """The clock stands still while a person types."""
-        self._is_paused = True
-        try:
-            yield
-        finally:
-            self._real_start = time.monotonic() - self.now
-            self._is_paused = False
-
-    def _stop(self) -> None:
-        self._over.set()
-        threading.Event().wait()
-
-    def sleep(self, seconds: float) -> None:
-        if seconds < 0:
+    def sleep(self, seconds: float | None, is_ready: IsReady = never) -> None:
+        if seconds is not None and seconds < 0:
             raise ValueError("sleep length must be non-negative")
-        if seconds >= _LONGEST_LOOK:
+        if seconds is None or seconds >= _LONGEST_LOOK:
             self._looks = 0
-        self._pass(max(seconds, _SHORTEST_LOOK))
-
-    def _pass(self, seconds: float) -> None:
-        last_frame = max(self._free_at.values(), default=0)
-        limit = self._seconds or (last_frame + _SILENT_SECONDS if self._frames else float("inf"))
-        until = min(self.now + seconds, limit)
-        while not self._record and (ahead := until - (time.monotonic() - self._real_start)) > 0.002:
-            self.now = max(self.now, until - ahead)
-            time.sleep(min(ahead, 0.1))
-        self.now = until
-        if until >= limit or self._over.is_set():
-            self._stop()
+        self.clock.wait(None if seconds is None else max(seconds, SHORTEST_LOOK), is_ready)
 
     def look_at_clock(self) -> float:
         """A program that polls the clock or an input is waiting, so each look takes longer."""
-        self._looks += 1
-        self._pass(min(self._looks * _SHORTEST_LOOK, _LONGEST_LOOK))
-        return self.now
+        if self.clock.follows_caller:
+            self._looks += 1
+            self.clock.wait(min(self._looks * SHORTEST_LOOK, _LONGEST_LOOK))
+        return self.clock.now
 
     def wait_for_wire(self, name: str) -> None:
-        self._pass(max(self._free_at.get(name, 0) - self.now, 0))
+        self.clock.wait(max(self._free_at.get(name, 0) - self.clock.now, 0))
 
     def send(
         self, name: str, chip: Chip, order: str, frames: list[bytes], seconds: float, blocks: bool
@@ -118,11 +85,13 @@ class Simulation:
         if not n:
             return
         self.wait_for_wire(name)
-        end = self.now + seconds
-        if blocks:
-            self._pass(seconds)
+        end = self.clock.now + seconds
         self._free_at[name] = end + chip.reset_us / 1e6
-        self._looks = 0
+        if blocks:
+            self.clock.wait(seconds)
+        if self.clock.is_over:  # A __del__, as Python shuts down.
+            return
+        self._last_frame_at, self._looks = end, 0
 
         strip = self.strips.get(name)
         if strip is None or n > len(strip):
@@ -131,8 +100,8 @@ class Simulation:
             strip = Strip(name, chip, chain)
         strip.note_frames(frames, end)
         self.strips[name] = strip
-        if self._record:
+        if self.record:
             self.recordings.setdefault(name, []).append((end, strip.screen_colors()))
-        if strip.frames == self._frames:
-            self.now = end
-            self._stop()
+        if strip.frames == self.frames:
+            self.end()
+            self.clock.wait(None)

@@ -1,24 +1,48 @@
-"""Stand-ins for CircuitPython's modules. Each file has modules(simulation), which lists its own."""
+"""Stand-ins for the modules of a board and of a Pi.
+
+Each file has modules(simulation), which lists its own. Those that must also change Python's own
+modules have patches(simulation).
+"""
 
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from unittest import mock
 
+from tczm_linux.guard import SHARED
+
 from ..simulation import Simulation
-from . import analog, board, clocks, digital, keys, pixels, rotary, system, touch, ulab
+from . import (
+    analog,
+    board,
+    clocks,
+    digital,
+    keys,
+    outside,
+    pixels,
+    rotary,
+    system,
+    threads,
+    touch,
+    ulab,
+)
 from .missing import MissingHardware
 
-_DEVICES = (analog, board, clocks, digital, keys, pixels, rotary, system, touch, ulab)
+_PATCHING = (clocks, outside, threads)
+_DEVICES = (analog, board, digital, keys, pixels, rotary, system, touch, ulab, *_PATCHING)
 
 
 @contextmanager
 def pretend_firmware(simulation: Simulation) -> Iterator[None]:
-    """While this lasts, imports find an RP2040's modules."""
+    """While this lasts, imports find an RP2040's modules, and waits are on the virtual clock."""
     modules = {m.__name__: m for device in _DEVICES for m in device.modules(simulation)}
-    with (
-        mock.patch.dict(sys.modules, modules),
-        mock.patch.object(sys, "meta_path", [MissingHardware(), *sys.meta_path]),
-        mock.patch("asyncio.events.new_event_loop", lambda: clocks.event_loop(simulation)),
-    ):
+    with ExitStack() as stack:
+        stack.enter_context(mock.patch.dict(sys.modules, modules))
+        stack.enter_context(
+            mock.patch.object(sys, "meta_path", [MissingHardware(), *sys.meta_path])
+        )
+        for device in _PATCHING:
+            for patch in device.patches(simulation):
+                stack.enter_context(patch)
+        SHARED.reset()  # Its lock was made before the patches.
         yield

@@ -1,34 +1,77 @@
-"""time and asyncio, on the virtual clock."""
+"""time, datetime and asyncio, on the virtual clock."""
 
 import asyncio
 import selectors
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from types import ModuleType
 from typing import Any
+from unittest import mock
+
+import time_machine
 
 from ..simulation import Simulation
-from .parts import module
+from .parts import Patch, module
 
 
 def modules(simulation: Simulation) -> list[ModuleType]:
-    look, epoch = simulation.look_at_clock, time.time()
+    look = simulation.look_at_clock
     virtual = {
-        "sleep": simulation.sleep,
-        "monotonic": look,
-        "monotonic_ns": lambda: int(look() * 1e9),
-        "time": lambda: int(epoch + look()),
+        "sleep": lambda seconds: simulation.sleep(+seconds),  # None is an error, not for ever.
+        **dict.fromkeys(("monotonic", "perf_counter"), look),
+        **dict.fromkeys(("monotonic_ns", "perf_counter_ns"), lambda: int(look() * 1e9)),
+        "time": time.time if simulation.is_linux else lambda: int(time.time()),
+        "ctime": lambda seconds=None: time.asctime(time.localtime(seconds)),
     }
     return [module("time", **vars(time) | virtual)]
 
 
-def event_loop(simulation: Simulation) -> asyncio.AbstractEventLoop:
+def patches(simulation: Simulation) -> list[Patch]:
+    return [_calendar(simulation), _event_loops(simulation)]
+
+
+@contextmanager
+def _calendar(simulation: Simulation) -> Iterator[None]:
+    """It starts on a whole second, so that a program which counts seconds repeats itself."""
+    start = int(time.time())
+
+    def time_ns() -> int:
+        return start * 10**9 + int(simulation.look_at_clock() * 1e9)
+
+    with time_machine.travel(start, tick=False) as traveller:
+        vars(traveller)["time_ns"] = time_ns  # move_to() would not tell us of a loop that polls.
+        yield
+
+
+@contextmanager
+def _event_loops(simulation: Simulation) -> Iterator[None]:
     class Selector(selectors.SelectSelector):
+        is_woken = False
+
         def select(self, timeout: float | None = None) -> list[Any]:
-            simulation.sleep(1 if timeout is None else timeout)
-            return []
+            poll = super().select
+            simulation.sleep(timeout, lambda: timeout != 0 and (self.is_woken or poll(0)))
+            self.is_woken = False
+            return poll(0)
 
     class Loop(asyncio.SelectorEventLoop):
+        def __init__(self) -> None:
+            self._waits_in = Selector()
+            super().__init__(self._waits_in)
+
         def time(self) -> float:
             return simulation.look_at_clock()
 
-    return Loop(Selector())
+        def call_soon_threadsafe(self, callback: Any, *args: Any, context: Any = None) -> Any:
+            self._waits_in.is_woken = True  # The loop's own pipe may take real time.
+            return super().call_soon_threadsafe(callback, *args, context=context)
+
+    asyncio.set_event_loop(first := Loop())  # For get_event_loop().
+    with (
+        mock.patch("asyncio.new_event_loop", Loop),
+        mock.patch("asyncio.events.new_event_loop", Loop),
+    ):
+        yield
+    if not first.is_running():
+        first.close()

@@ -70,7 +70,7 @@ def modules(simulation: Simulation) -> list[ModuleType]:
 
         def reset(self) -> None:
             """Keys that are down are reported again."""
-            queue, now = self.events.scan(), int(simulation.now * 1000)
+            queue, now = self.events.scan(), int(simulation.clock.now * 1000)
             queue.extend(Event(key, True, now) for key, down in enumerate(self.events.down) if down)
 
     class Keys(Scanner):

@@ -1,6 +1,8 @@
-"""The firmware's modules that are not simulated."""
+"""The modules and libraries whose hardware is not simulated."""
 
+import sys
 from collections.abc import Callable
+from importlib.machinery import PathFinder
 from typing import NoReturn
 
 _MODULES = {
@@ -19,7 +21,14 @@ _MODULES = {
     "this part of the firmware": "_pixelmap aesio analogbufio canio dualbank espidf espulp floppyio"
     " gnss keypad_demux memorymap onewireio rtc samd spitarget watchdog",
 }
-_KINDS = {name: kind for kind, names in _MODULES.items() for name in names.split()}
+_LIBRARIES = {
+    "this board's library": "adafruit_circuitplayground adafruit_clue adafruit_funhouse"
+    " adafruit_macropad adafruit_magtag adafruit_matrixportal adafruit_pybadger adafruit_pyportal"
+    " adafruit_trellism4 blinkt sense_hat unicornhat unicornhathd",
+    "this library's hardware": "RPi RPIO _rpi_ws281x gpiod gpiozero lgpio periphery picamera"
+    " picamera2 pigpio rpi_ws281x smbus smbus2 spidev wiringpi",
+}
+_KINDS = {name: kind for kind, names in (_MODULES | _LIBRARIES).items() for name in names.split()}
 
 
 class NotSimulated(Exception):
@@ -44,9 +53,14 @@ def refuse(kind: str, name: str) -> Callable[..., NoReturn]:
     return type(name, (), {"__new__": __new__})
 
 
+def _is_beside_program(name: str) -> bool:
+    return PathFinder.find_spec(name, sys.path[:1]) is not None
+
+
 class MissingHardware:
     """An import finder."""
 
     def find_spec(self, name: str, path: object = None, target: object = None) -> None:
-        if name in _KINDS:
+        # A stand-in of the user's own, beside the program, is theirs to use.
+        if name in _KINDS and not (_KINDS[name] in _LIBRARIES and _is_beside_program(name)):
             raise MissingModule(_KINDS[name], name)

@@ -1,7 +1,10 @@
 """What the stand-ins are made of."""
 
+from contextlib import AbstractContextManager
 from types import ModuleType, SimpleNamespace
 from typing import Any
+
+Patch = AbstractContextManager[Any]
 
 
 class Pin:

@@ -14,9 +14,11 @@ from .parts import Device, Pin, module
 
 
 def _are_sequential(pins: list[Pin]) -> bool:
-    """By the numbers in their names."""
-    numbers = [int(re.sub(r"\D", "", pin.name) or -1) for pin in pins]
-    return -1 in numbers or numbers == list(range(numbers[0], numbers[0] + len(pins)))
+    """Only an RP2040's own names tell. D5 may be any GPIO, and a Pi needs no order at all."""
+    if len(set(pins)) < len(pins):
+        return False
+    numbers = [int(found[1]) for pin in pins if (found := re.fullmatch(r"GP(\d+)", pin.name))]
+    return len(numbers) < len(pins) or numbers == list(range(numbers[0], numbers[0] + len(pins)))
 
 
 def modules(simulation: Simulation) -> list[ModuleType]:

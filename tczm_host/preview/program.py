@@ -1,0 +1,84 @@
+"""The user's file: how it is started, and how its errors are told."""
+
+import re
+import sys
+import traceback
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from ..errors import printable
+from ..text import open_text
+from .firmware.missing import NotSimulated
+
+_ALSO_ON_A_BOARD = (
+    "__future__ array asyncio atexit binascii builtins codeop collections errno gc getpass hashlib"
+    " heapq io ipaddress json locale math os platform random re select ssl struct sys time"
+    " traceback typing warnings zlib"
+)
+
+
+class Program:
+    def __init__(self, path: Path, arguments: list[str]) -> None:
+        self.path = (path / "code.py" if path.is_dir() else path).resolve()
+        self.folder, self.argv = self.path.parent, [self.path.name, *arguments]
+        with open_text(self.path) as file:
+            self._source = file.read()
+
+    @property
+    def is_for_linux(self) -> bool:
+        """By its first line, its imports, or a pin that a Pi sends pixels on."""
+        lines = re.findall(r"(?m)^\s*(?:import .*|from \S+(?= import))", self._source)
+        imported = set(re.findall(r"(?:import|from|,) *(\w+)", " ".join(lines)))
+        pins = "D18" if self.path.name == "code.py" else "D10|D12|D18|D21"
+        return bool(
+            self._source.startswith("#!")
+            or imported & sys.stdlib_module_names - {*_ALSO_ON_A_BOARD.split()}
+            or re.search(rf"\b({pins})\b", self._source)
+        )
+
+    def execute(self) -> None:
+        def open_on_drive(file: Any, *more: Any, **named: Any) -> Any:
+            return open(self._on_drive(file), *more, **named)
+
+        main = sys.modules["__main__"] = ModuleType("__main__")
+        vars(main).update(__file__=str(self.path), open=open_on_drive)
+        exec(compile(self._source, self.path, "exec", dont_inherit=True), vars(main))
+
+    def _on_drive(self, file: Any) -> Any:
+        """On a board, /data.txt is beside code.py."""
+        is_rooted = isinstance(file, str) and file.startswith("/")
+        if is_rooted and (file.count("/") == 1 or (self.folder / file.split("/")[1]).is_dir()):
+            return self.folder / file[1:]
+        return file
+
+    def explain(self, error: BaseException) -> str:
+        """The error, under the user's own lines and none of the libraries'."""
+        places = [
+            (frame.filename, frame.lineno, frame.line)
+            for frame in traceback.extract_tb(error.__traceback__)
+        ]
+        message = str(error)
+        if isinstance(error, SyntaxError):
+            places.append((error.filename or "", error.lineno, error.text))
+            message = error.msg
+        lines = []
+        for filename, number, text in places:
+            path = Path(filename)
+            is_ours = {"site-packages", "tczm_host", "tczm_linux"} & {*path.parts}
+            if path.is_relative_to(self.folder) and not is_ours:
+                if path == self.path and number:
+                    text = "".join(self._source.split("\n")[number - 1 : number])
+                lines.append((path.relative_to(self.folder), number, (text or "").strip()))
+        own = [line for line in lines if line[0].parts[0] != "lib"]
+        if isinstance(error, NotImplementedError) and not message and lines:
+            error = NotSimulated("this hardware", lines[-1][2])
+        if isinstance(error, NotSimulated):
+            place = "{}, line {}: ".format(*own[-1]) if own else ""
+            return printable(f"{place}{error}. Only CircuitPython's pixels, buttons and knobs are")
+        if isinstance(error, ModuleNotFoundError):
+            message += ". A library must be in lib/ as .py (not .mpy), or installed with pip"
+        if isinstance(error, SystemExit) and places and places[-1][0].endswith("argparse.py"):
+            return f"Give the program's own arguments after --: run {self.path.name} -- ARGUMENTS"
+        told = [f"{name}, line {number}: {text}" for name, number, text in lines[-5:]]
+        return "\n".join(map(printable, [*told, f"{type(error).__name__}: {message}"]))
