@@ -8,6 +8,7 @@ from .timing import Timing
 
 if False:  # For the type checker only.
     from ..chips import Chip
+
 #: T0H, T1H and the bit of ``neopixel_write``, in ns.
 PIN_PULSES = {
     "RP2": (312, 703, 1250),

@@ -92,7 +92,11 @@ class SPIOutput:
     def timing(self) -> "Timing":
         from .timing import spi_timing
 
-        return spi_timing(self)
+        if "SAM" in self.port:  # Its bus raises no doubt, and a SAMD21 has no RAM to spare.
+            return spi_timing(self)
+        from ._spi_limits import doubts
+
+        return spi_timing(self, *doubts(self))
 
     def send(self, frame: bytearray) -> None:
         transfer = self._encode(frame)

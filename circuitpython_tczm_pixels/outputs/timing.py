@@ -64,12 +64,9 @@ def timing_of_fit(fit: "Fit", doubt: str = "", slowdown: float = 1) -> Timing:
     return Timing(fit.chip, tuple(count * fit.tick * slowdown for count in counts), doubt)
 
 
-def spi_timing(output: "SPIOutput") -> Timing:
-    clock_doubt, gap_doubt, slowdown = "", "", 1.0
-    if "SAM" not in output.port:
-        from ._spi_limits import doubts
-
-        clock_doubt, gap_doubt, slowdown = doubts(output)
+def spi_timing(
+    output: "SPIOutput", clock_doubt: str = "", gap_doubt: str = "", slowdown: float = 1
+) -> Timing:
     if clock_doubt:
         return Timing(output.fit.chip, None, clock_doubt)
     if slowdown != 1:

@@ -84,7 +84,7 @@ WAITS_OF_A_SECOND = [
     "q = queue.Queue(); threading.Timer(1, q.put, [0]).start(); q.get()",
     "try: queue.SimpleQueue().get(timeout=1)\nexcept queue.Empty: pass",
     "try: queue.Queue().get(timeout=1)\nexcept queue.Empty: pass",
-    "import concurrent.futures as c\nlist(c.ThreadPoolExecutor().map(time.sleep, [1, 1], timeout=2))",
+    "import concurrent.futures as c\n[*c.ThreadPoolExecutor().map(time.sleep, [1, 1], timeout=2)]",
     "asyncio.run(asyncio.to_thread(time.sleep, 1))",
     "asyncio.new_event_loop().run_until_complete(asyncio.sleep(1))",
     "import sched; s = sched.scheduler(); s.enter(1, 0, int); s.run()",

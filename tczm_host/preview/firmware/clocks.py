@@ -63,9 +63,9 @@ def _event_loops(simulation: Simulation) -> Iterator[None]:
         def time(self) -> float:
             return simulation.look_at_clock()
 
-        def call_soon_threadsafe(self, callback: Any, *args: Any, context: Any = None) -> Any:
+        def call_soon_threadsafe(self, *arguments: Any, **named: Any) -> Any:  # type: ignore[override]
             self._waits_in.is_woken = True  # The loop's own pipe may take real time.
-            return super().call_soon_threadsafe(callback, *args, context=context)
+            return super().call_soon_threadsafe(*arguments, **named)
 
     asyncio.set_event_loop(first := Loop())  # For get_event_loop().
     with (
