@@ -208,6 +208,14 @@ def test_a_program_may_bring_its_own_stand_in_or_do_without(save, write):
     assert frames(save(source)) == 1
 
 
+@posix
+def test_a_program_that_insists_on_sudo(write):
+    program = write("import os\nif os.geteuid(): sys.exit('use sudo')\nstrip.fill(1)")
+    not_root = "import os, runpy; os.geteuid = lambda: 1000; runpy.run_module('tczm_host')"
+    command = [sys.executable, "-c", not_root, "run", program]
+    assert frames(subprocess.run(command, capture_output=True, text=True)) == 1
+
+
 def test_arguments(write):
     program = write("""
         import argparse, __main__

@@ -72,4 +72,7 @@ def patches(simulation: Simulation) -> list[Patch]:
 
     sys.addaudithook(audit)
     start = refuse("a second process", "multiprocessing")
-    return [mock.patch.object(multiprocessing.process.BaseProcess, "start", start)]
+    return [
+        mock.patch.object(multiprocessing.process.BaseProcess, "start", start),
+        mock.patch("os.geteuid", lambda: 0, create=True),  # A Pi's program may insist on sudo.
+    ]

@@ -1,6 +1,7 @@
 """What other pixel libraries send through, and what the driver's outputs open."""
 
 import re
+from contextvars import ContextVar
 from types import ModuleType
 from typing import Any
 
@@ -22,7 +23,8 @@ def _are_sequential(pins: list[Pin]) -> bool:
 
 
 def modules(simulation: Simulation) -> list[ModuleType]:
-    showing: list[Any] = []  # Bytes alone do not say what order they are in.
+    # Bytes alone do not say what order they are in. Each thread shows its own strip.
+    showing: ContextVar[Any] = ContextVar("showing", default=None)
 
     class PixelBuf(tczm_linux.PixelBuf):
         def __init__(self, size: int, *, byteorder: str = "BGR", **options: Any) -> None:
@@ -31,14 +33,14 @@ def modules(simulation: Simulation) -> list[ModuleType]:
             super().__init__(size, byteorder=byteorder, **options)
 
         def show(self) -> None:
-            showing.append(self)
+            before = showing.set(self)
             try:
                 super().show()
             finally:
-                showing.pop()
+                showing.reset(before)
 
     def send(name: str, frame: bytes, seconds: float) -> None:
-        order = showing[-1].byteorder if showing else simulation.chip.order
+        order = showing.get().byteorder if showing.get() else simulation.chip.order
         simulation.send(name, simulation.chip, order, [frame], seconds, blocks=True)
 
     def neopixel_write(pin: Any, frame: bytearray) -> None:
@@ -59,8 +61,8 @@ def modules(simulation: Simulation) -> list[ModuleType]:
             """Nothing else is on this bus."""
 
         def write(self, data: bytes, **limits: int) -> None:
-            if showing:  # neopixel_spi
-                frame = bytes(showing[-1]._post_brightness_buffer)
+            if showing.get():  # neopixel_spi
+                frame = bytes(showing.get()._post_brightness_buffer)
                 send(self.name, frame, len(data) * 8 / self.frequency)
 
         readinto = write_readinto = refuse("an SPI device", "busio.SPI")
