@@ -165,7 +165,11 @@ class Judge:
     def results(self) -> dict[str, str]:
         results = {w.name: "cannot tell" if self.is_blind else w.result() for w in self.widths}
         if self.slopes:
-            results |= {w.name: self.slopes.result(w.name) for w in self.widths[:4]}
+            for name in [widths.name for widths in self.widths[:4]]:
+                seen = self.slopes.result(name)
+                # Where the edges do not show, a short low's foot may lie between two samples.
+                is_doubtful = seen == "outside" != results[name] and not self.slopes.are_seen
+                results[name] = "cannot tell" if is_doubtful else seen
         return results
 
     def verdict(self) -> str:

@@ -45,16 +45,18 @@ def save_plot(path: Path, judge: Judge, trace: Trace | None, title: str) -> None
             _draw_bits(axes, bit, kinds[2 * bit].window or (0, 0), trace, judge.shapes)
     rows = upper.subplots(len(kinds), sharex=True)
     last_ns = (len(kinds[0].histogram) - 1) * BIN_NS
-    right = max(max(min(kind.most, last_ns), *kind.window or (0, 0)) for kind in kinds) + 100
+    spans = {kind.name: judge.slopes and judge.slopes.span(kind.name) for kind in kinds}
+    longest = (min(max(kind.most, *spans[kind.name] or [0]), last_ns) for kind in kinds)
+    right = max(*longest, *(kind.window[1] for kind in kinds if kind.window)) + 100
     for axes, kind in zip(rows, kinds, strict=True):
         result, filled = results[kind.name], np.flatnonzero(kind.histogram)
         if kind.window:
             axes.axvspan(*kind.window, color="#c8e6c9")
         color = _COLORS.get(result, "#1b5e20")
         axes.bar(filled * BIN_NS, kind.histogram[filled], right / 200, color=color)
-        if span := judge.slopes and judge.slopes.span(kind.name):
+        if span := spans[kind.name]:
             axes.plot(span, (1, 1), "|-", color="black", label="as the LED may see it")
-            axes.legend(loc="upper right", fontsize=8, frameon=False)
+            axes.legend(loc="best", fontsize=8, frameon=False)
         axes.set(xlim=(0, right), ylim=(0.5, max(kind.count, 5) * 3), yscale="log", ylabel="pulses")
         axes.set_title(f"{kind.name}: {result}", loc="left", fontsize=10)
     beyond = f" The bar at {last_ns} holds all longer pulses." * bool(right > last_ns)

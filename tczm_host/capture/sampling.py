@@ -68,13 +68,15 @@ def _usual_step(grid: float, error: float) -> float | None:
     return float(fitting[0]) if len(fitting) else None
 
 
-def _shows_sampling(run: Array, grid: float) -> bool:
+def _shows_sampling(widths: Array, grid: float) -> bool:
     """Sampling makes like pulses differ by a sample. If none do, the grid may be the sender's."""
-    counts = np.round(np.diff(run) / grid)
-    if max(len(np.unique(counts[::2])), len(np.unique(counts[1::2]))) > 2:
-        return True
+    counts = np.where(widths <= _LONGEST_PULSE_NS, np.round(widths / grid), np.nan)
     bits = counts[:-1] + counts[1:]
-    return len(counts) > 2 and bool(np.ptp(bits[::2]) and np.ptp(bits[1::2]))
+    highs, lows, from_rises, from_falls = (
+        len(np.unique(spans[np.isfinite(spans)]))
+        for spans in (counts[::2], counts[1::2], bits[::2], bits[1::2])
+    )
+    return max(highs, lows) > 2 or min(from_rises, from_falls) > 1
 
 
 def _judged_step(edges: Array, unit: float) -> float | None:
@@ -85,7 +87,7 @@ def _judged_step(edges: Array, unit: float) -> float | None:
     coarsest, best = None, 0.0
     for grid in _grids(run, np.unique(widths[widths <= _LONGEST_PULSE_NS]), unit):
         usual = _usual_step(grid, error=1.5 * unit * grid / run[-1] + 1e-6) or 0
-        if not coarsest and _shows_sampling(run, grid):
+        if not coarsest and _shows_sampling(widths, grid):
             return usual if usual > grid * 0.99 else grid
         # A few widths fit many grids by chance. The analyser may be the slowest usual one of them.
         coarsest, best = coarsest or grid, max(best, usual)

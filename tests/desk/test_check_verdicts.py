@@ -76,7 +76,8 @@ def waveforms_logic(edges, mhz):
     return f"{head}\nTime (s),Data\n{rows}"
 
 
-SEEDS = {*range(int(os.environ.get("TCZM_CAPTURES", 400))), 2722}  # That has 0s that look like 1s.
+# Rare ones: 0s that look like 1s, a low with no sample at its foot, an odd rate nearly in step.
+SEEDS = {*range(int(os.environ.get("TCZM_CAPTURES", 400))), 2722, 4512, 5522}
 
 
 @pytest.mark.parametrize("seed", sorted(SEEDS))
