@@ -1,18 +1,33 @@
-"""Speed on Linux beside neopixel and neopixel_spi, through the real Blinka on a stand-in Pi 4."""
+"""Speed beside neopixel and neopixel_spi, on the real Blinka and rpi_ws281x.
+
+Only the Pi 4's kernel is a stand-in, the one that the tests use. It needs gcc and rpi_ws281x.
+"""
 
 import importlib
 import inspect
+import os
 import pkgutil
 import random
+import subprocess
 import sys
+import tempfile
 import time
 import timeit
 import tracemalloc
+from functools import partial
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
-from support.pi import become_pi  # noqa: E402
+from support.inside_pi import become_pi  # noqa: E402
+from support.pi import python_on  # noqa: E402
+
+if "PI_LOG" not in os.environ:  # The kernel is preloaded, so it takes a new process.
+    with tempfile.TemporaryDirectory() as folder:
+        log = Path(folder, "log")
+        log.symlink_to(os.devnull)
+        python, env = python_on("4B", log)
+        sys.exit(subprocess.run([*python, __file__], env=env).returncode)
 
 become_pi("4B", bufsiz=65536)
 
@@ -83,10 +98,25 @@ for statement in (
     compare(statement, statement, ours, stock)
 for statement in "p[5] = (1, 2, 3)", "p[5] = 0x010203", "p[5]", "p[4:6] = tuples[:2]", "len(p)":
     compare(statement, statement, ours, stock, 5000)
-compare("p.show(), on a pin, wall time", "p.show()", ours, stock, 5, time.perf_counter)
 
 for color in "(1, 2, 3)", "0x010203":
     compare(f"p[i] = {color}, in a loop", f"for i in range(1024): p[i] = {color}", ours, stock)
+
+# The strips take turns with the Pi's one DMA channel, so each is timed alone.
+for name, make in {
+    "stock": neopixel.NeoPixel,
+    "a pin": Pixels,
+    "exact": partial(Pixels, exact=True),
+}.items():
+    with make(board.D18, 1024, **options) as strip:
+        strip[:] = data["tuples"]
+        strip.show()
+        (cpu,) = microseconds("p.show()", strip, number=5)
+        (wall,) = microseconds("p.show()", strip, number=2, clock=time.perf_counter)
+    if name == "stock":
+        stock_cpu, stock_wall = cpu, wall
+    ratios = f"{cpu / stock_cpu:.2f} of stock's CPU time, {wall / stock_wall:.2f} of its wall time"
+    print(f"p.show(), {name:24} {cpu:8.1f} us: {ratios}")
 
 
 def silent(kind):
