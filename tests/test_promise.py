@@ -1,4 +1,4 @@
-"""What commit c3fac57 released, used as its manual showed. Add to this file; never loosen it."""
+"""What has been released, used as its manual showed. Add to this file; never loosen it."""
 
 import json
 import zipfile
@@ -7,10 +7,16 @@ import pytest
 from support.captures import GOOD, saleae
 from support.command import MPY_CROSS, ROOT, tczm
 from support.pi import on_pi
+from support.scopes import rigol, volts
+from support.web import web_board
 
 import circuitpython_tczm_pixels as neopixel
 from circuitpython_tczm_pixels import Chip, Pixels
+from circuitpython_tczm_pixels.outputs.timing import Timing
+from circuitpython_tczm_pixels.supply import Supply
 from tczm_host import VirtualChain
+
+# Released in c3fac57.
 
 
 def test_names():
@@ -136,3 +142,110 @@ def test_install(tmp_path):
         with zipfile.ZipFile(tmp_path / name) as archive:
             assert module in archive.namelist()
     assert "MicroPython's" in tczm("install", tmp_path, "--mpy-cross", MPY_CROSS).stderr
+
+
+# Released in 9ab48e2.
+
+
+def test_dimmer_and_dither():
+    chain = VirtualChain()
+    assert (Pixels(VirtualChain(), 1).dimmer, Pixels(VirtualChain(), 1).dither) == (1, False)
+    pixels = Pixels(chain, 48, exact=False, dimmer=1.0, dither=False, gamma=True)
+    pixels.fill(0xFFFFFF)
+    assert (pixels.dimmer, pixels.dither, pixels.gamma) == (1, False, 2.2)
+    pixels.dimmer = 0.01
+    assert set(chain.wire) == {3}
+    pixels.dither = True
+    assert set(chain.wire) == {2, 3} and (pixels.dimmer, pixels.dither) == (0.01, True)
+    pixels.dimmer = pixels.dither = None
+    assert set(chain.wire) == {255}
+
+
+def test_supply():
+    usb = Supply(milliamps=450)
+    left, right = (Pixels(VirtualChain(), 60, max_milliamps=usb) for _ in range(2))
+    left.fill(0xFFFFFF)
+    right.fill(0xFFFFFF)
+    assert usb.milliamps == 450 and left.max_milliamps is usb
+    assert 200 < left.milliamps <= 225 and 200 < right.milliamps <= 450 - left.milliamps
+    right.deinit()
+    left.show()
+    assert 427 < left.milliamps <= 450
+
+
+def test_a_current_for_each_channel():
+    chip = Chip("x", t0h=(200, 400), t1h=(600, 900), reset_us=80, idle_ma=0, channel_ma=(1, 2, 4))
+    pixels = Pixels(VirtualChain(), 1, chip=chip)
+    pixels.fill((255, 0, 255))
+    assert pixels.milliamps == 5
+
+
+def test_an_output_of_the_users_own():
+    calls = []
+
+    class Output:
+        def open(self, chip, n, order):
+            calls.append((chip.name, n, order))
+
+        def send(self, frame):
+            calls.append(frame.hex())
+
+        def wait(self):
+            calls.append("wait")
+
+        def close(self):
+            calls.append("close")
+
+    with Pixels(Output(), 1, dimmer=0.5) as pixels:
+        pixels.fill((2, 4, 6))
+        pixels.wait()
+        assert pixels.timing.in_window is pixels.timing.t0h is None
+    assert calls == [("TX1812RA", 1, "GRB"), "020103", "wait", "000000", "wait", "close"]
+    with pytest.raises(ValueError):
+        Pixels(Output(), 1, exact=True)
+    Output.timing = Timing(chip=neopixel.TX1812RA, pulses=(300, 600, 920), doubt="")
+    timing = Pixels(Output(), 1, exact=True).timing
+    assert (timing.t0h, timing.t1h, timing.bit, timing.in_window) == (300, 600, 920, True)
+    assert Timing(neopixel.TX1812RA, (300, 600, 920), "it may pause").in_window is None
+
+
+def test_exact_on_a_pi():
+    assert on_pi("print(Pixels(board.MOSI, 60, exact=True).timing.in_window)") == "True\n"
+
+
+def test_exact_strands_and_inputs_under_run(tmp_path):
+    (tmp_path / "code.py").write_text("""import board, digitalio
+from circuitpython_tczm_pixels import Pixels
+from circuitpython_tczm_pixels.outputs.pio import PIOOutput
+uneven = PIOOutput(pin=[board.GP4, board.GP5], lengths=(1, 3), strict=True)
+pins = board.GP0, [board.GP1, board.GP2], uneven
+strips = [Pixels(pin, 4, chip="tx1812zm", exact=True) for pin in pins]
+button = digitalio.DigitalInOut(board.D2)
+button.switch_to_input(pull=digitalio.Pull.UP)
+while button.value:
+    pass
+for strip in strips:
+    strip.fill(255)
+    strip.wait()
+    print(strip.timing)
+""")
+    options = "--input D2=press@0.1 --seconds 1 --save a.png"
+    done = tczm("run", "code.py", *options.split(), cwd=tmp_path)
+    assert done.returncode == 0 and done.stdout.count("inside the TX1812ZM windows") == 3
+
+
+def test_demo_dims_and_dithers():
+    assert tczm("demo", *"--seconds 0.05 --dimmer 0.1 --dither".split()).returncode == 0
+
+
+@pytest.mark.parametrize("supply, status", [(4, 0), (5, 1)])
+def test_check_reads_a_scope(tmp_path, supply, status):
+    (tmp_path / "a.csv").write_text(rigol(*volts(GOOD[:96], high=3.3, step=4, rise=8)))
+    done = tczm("check", tmp_path / "a.csv", "--chip", "tx1812ra", "--supply-volts", supply)
+    assert done.returncode == status
+
+
+def test_install_over_wi_fi(tmp_path):
+    with web_board(tmp_path) as board:
+        assert tczm("install", "--host", board.host, "--password", "secret").returncode == 0
+    assert (tmp_path / "lib/circuitpython_tczm_pixels/pixels.py").exists()

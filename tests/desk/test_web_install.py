@@ -1,73 +1,20 @@
-"""install --host, against our own server, which answers as CircuitPython 10.2.1's source does."""
+"""install --host, against a server of our own."""
 
-import base64
-import json
-import shutil
 import socket
-import threading
-from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 from support.command import ROOT, contents
+from support.web import web_board
 
 from tczm_host.cli import main
 
 NAME = "circuitpython_tczm_pixels"
 
 
-class Board(BaseHTTPRequestHandler):
-    def answer(self):
-        server, body = self.server, self.rfile.read(int(self.headers.get("Content-Length", 0)))
-        if self.path == "/cp/version.json":  # It needs no password.
-            return server.fault(self.command, self.path) or 200
-        path = server.drive / self.path.removeprefix("/fs/")
-        if self.headers["Authorization"] != "Basic " + base64.b64encode(b":secret").decode():
-            return 401
-        if status := server.fault(self.command, self.path):
-            return status
-        if not (path.parent if self.command == "PUT" else path).exists():
-            return 404
-        if self.command == "GET":
-            return 200
-        if self.command == "DELETE":
-            shutil.rmtree(path)
-            return 204
-        if self.command == "MOVE":
-            target = server.drive / self.headers["X-Destination"].removeprefix("/fs/")
-            return 412 if target.exists() else path.rename(target) and 201
-        status = 204 if path.exists() else 201
-        path.mkdir(exist_ok=True) if self.path.endswith("/") else path.write_bytes(body)
-        return status
-
-    def do_PUT(self):
-        server = self.server
-        drop = server.drop(self.command, self.path)  # A reload closes the socket at any moment.
-        status = None if drop == "before" else self.answer()
-        if drop:
-            return
-        self.send_response(status)
-        if status == 307:
-            self.send_header("Location", f"http://{self.server.host}/elsewhere")
-        self.end_headers()
-        if status == 200:
-            self.wfile.write(json.dumps(server.facts).encode())
-
-    do_GET = do_DELETE = do_MOVE = do_PUT
-
-    def log_message(self, *message):
-        pass
-
-
 @pytest.fixture
 def board(tmp_path):
-    with HTTPServer(("127.0.0.1", 0), Board) as server:
-        server.drive, server.fault = tmp_path, lambda method, path: None
-        server.drop = server.fault
-        server.facts = {"version": "11.0.0", "board_id": "a_board", "mcu_name": "a chip"}
-        server.host = f"127.0.0.1:{server.server_port}"
-        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+    with web_board(tmp_path) as server:
         yield server
-        server.shutdown()
 
 
 def old_copy(board):
