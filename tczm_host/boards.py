@@ -21,6 +21,7 @@ from tczm_linux.pi import PI_4, PI_5, PI_ZERO_3, PIS
 from tczm_linux.spi_bus import PI_LONGEST, even_divider_hz
 
 RP2040_HZ = 125_000_000
+_FEWEST_FOR_ARRAYS = 64  # Pixels, from which the driver's limit works in ulab.
 #: How long neopixel_write waits after the frame before, at least and at most.
 QUICK_WAIT_MS, SLOW_WAIT_MS = (1, 2), (3, 4)
 _SPI_PORTS = {  # The name to show, the port, and its sys.platform.
@@ -53,6 +54,7 @@ class Route:
     timing: Timing
     fps: float | None  # None if the frame is more than one transfer.
     buffer_bytes: int = 0
+    most_pixels: int = 0  # In one transfer.
 
     @property
     def verdict(self) -> str:
@@ -63,6 +65,16 @@ class Route:
 
 def frames_a_second(n: int, bit_ns: float, pause_us: float) -> float:
     return 1e9 / (n * 24 * bit_ns + pause_us * 1000)
+
+
+def cost_on_rp2040(n: int, has_limit: bool) -> tuple[int, int]:
+    """The heap in bytes after the first frame of an exact strip, and the milliseconds to it.
+
+    These are lines through measurements of compiled files. A firmware test holds the heap's.
+    """
+    if not has_limit:
+        return 14_400 + 9 * n, 50
+    return (20_200 + 15 * n, 70) if n < _FEWEST_FOR_ARRAYS else (28_600 + 45 * n, 100)
 
 
 def _spi_routes(
@@ -79,7 +91,8 @@ def _spi_routes(
         fps = frames_a_second(n, fit.tick * fit.ticks, 2 * chip.reset_us)
         name = "SPIOutput" if word == gapless else "  gapless=True"
         if word == gapless or fit.grade == INSIDE:
-            yield Route(name, board, timing, fps if size <= longest or may_pause else None, size)
+            rate = fps if size <= longest or may_pause else None
+            yield Route(name, board, timing, rate, size, n + (longest - size) // (3 * fit.ticks))
         if gapless or fit.grade == INSIDE:
             return
 
@@ -122,6 +135,6 @@ def route_table(found: list[Route]) -> list[list[str]]:
     rows = [["Output", "Board", "T0H ns", "T1H ns", "Bit ns", "In window", "Frames/s"]]
     for route in found:
         pulses = [str(time) for time in (route.timing.t0h, route.timing.t1h, route.timing.bit)]
-        rate = f"{route.fps:.1f}" if route.fps else "too many pixels"
+        rate = f"{route.fps:.1f}" if route.fps else f"up to {route.most_pixels} pixels"
         rows.append([route.output, route.board, *pulses, route.verdict, rate])
     return rows

@@ -15,6 +15,7 @@ from ..boards import (
     RP2040_HZ,
     SLOW_WAIT_MS,
     Route,
+    cost_on_rp2040,
     frames_a_second,
     route_table,
     routes,
@@ -94,12 +95,17 @@ def _split(chip: Chip, n: int) -> str:
     gains = ", ".join(f"{fps(strands):.0f} on {strands}" for strands in (2, 4, 8))
     return (
         f"Yes, for {_SMOOTH_FPS} frames a second or more. On an RP2040 or RP2350, a list of"
-        f" consecutive pins gives {gains}"
+        f" consecutive pins gives {gains}. A Pi 0 to 4 takes two strands, and a Pi 5 four"
     )
 
 
 def _first_line(chip: Chip, n: int) -> str:
     return f'pixels = Pixels(pin, {n}, chip="{chip.name.lower()}", exact=True)'
+
+
+def _cost(n: int, has_limit: bool) -> str:
+    heap, ms = cost_on_rp2040(n, has_limit)
+    return f"{heap / 1000:.0f} KB of heap, and {ms} ms to the first frame"
 
 
 def _build(chip: Chip, args: Namespace, found: list[Route]) -> dict[str, str]:
@@ -112,8 +118,9 @@ def _build(chip: Chip, args: Namespace, found: list[Route]) -> dict[str, str]:
     borrowed = f"{SILENT}. The TZ2020S2RGB sheet has {DATASHEETS[TZ2020S2RGB].passives}"
     return rows | {
         "Resistors, capacitors": sheet.passives or borrowed,
-        "RAM for frames": f"{frame} bytes, twice that below full brightness. PIOOutput adds"
-        f" {2 * frame + 16}; limit, colour and dimming about {12 * frame}; a plain pin on an nRF"
+        "On an RP2040": f"{_cost(args.pixels, False)}, for the line above, compiled",
+        "The same with a limit": _cost(args.pixels, True),
+        "More RAM": f"{frame} bytes below full brightness. A plain pin on an nRF takes"
         f" {_NRF_BYTES_A_PIXEL * args.pixels}",
         "SPI buffer": f"{min(spi.values())} to {max(spi.values())} bytes, by board. On a Pi, "
         + (f"set spidev.bufsiz={bufsiz}" if bufsiz > DEFAULT_BUFSIZ else "the default bufsiz does"),
@@ -138,7 +145,8 @@ def run(args: Namespace) -> int:
         print(f"\nexact=True takes a 'yes'. A pin's rate counts neopixel_write's wait: {least} to")
         print(f"{most} ms on an RP2040 or ESP32, {longer} to {longest} ms on other boards.")
     else:
-        print(f"{_first_line(next(iter(DATASHEETS)), args.pixels)}\n")
+        print(_first_line(next(iter(DATASHEETS)), args.pixels))
+        print(f"Compiled, on an RP2040: {_cost(args.pixels, False)}.\n")
         columns = [
             datasheet(part)
             | {"Pixels": str(args.pixels)}

@@ -20,6 +20,7 @@ from support.waves import decode
 
 from circuitpython_tczm_pixels import Pixels
 from tczm_host.board_files import compiled_files, own_compiler
+from tczm_host.boards import cost_on_rp2040
 from tczm_host.chain import VirtualChain, colors_of
 from tczm_host.firmware import Firmware
 
@@ -332,6 +333,14 @@ compiled = pytest.mark.skipif(not MPY_CROSS, reason="set TCZM_MPY_CROSS to Circu
 @pytest.mark.parametrize("row", ROWS, ids=lambda row: row.name)
 def test_heap_after_the_first_frame(booted, row):
     assert booted.cost_of(first_frame(row.call))[0] <= row.most
+
+
+@compiled
+@pytest.mark.parametrize("n, limit", [(30, None), (500, None), (63, 400), (64, 400), (500, 900)])
+def test_plan_tells_the_true_heap(booted, n, limit):
+    call = f"Pixels(board.GP0, {n}, chip='tx1812ra', exact=True, max_milliamps={limit})"
+    heap, _ = booted.cost_of(first_frame(call))
+    assert heap == pytest.approx(cost_on_rp2040(n, bool(limit))[0], rel=0.03)
 
 
 @compiled
