@@ -1,8 +1,15 @@
 """Drive TX1812, KTR-4018, TZ-2020 and MT1815 LEDs. Also a drop-in for ``neopixel``."""
 
-# ruff: noqa: F401  (__all__ would cost a board RAM)
-from .chips import KTR4018RGBC, MT1815, TX1812RA, TX1812ZM, TZ2020S2RGB, Chip
-from .pixels import Pixels
+# "as" tells an editor that a name is public. __all__ would cost a board RAM.
+from .chips import (
+    KTR4018RGBC as KTR4018RGBC,
+    MT1815 as MT1815,
+    TX1812RA as TX1812RA,
+    TX1812ZM as TX1812ZM,
+    TZ2020S2RGB as TZ2020S2RGB,
+    Chip as Chip,
+)
+from .pixels import Pixels as Pixels
 
 __version__ = "0.0.0+auto.0"  # The bundle writes the release's tag here.
 __repo__ = "circuitpython-tczm-pixels"  # The project has a name, but no public address yet.
