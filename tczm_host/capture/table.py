@@ -20,14 +20,15 @@ from .source import BLOCK, UNIT_NS, Array, whole_lines
 _FINEST_NS = 0.01  # Below this are a float's own errors.
 _COUNT_TITLE = re.compile(r"^samples?\b|sequence|^index", re.I)
 _TIME_TITLE = re.compile(r"time|^[tx]\b|second|^samples?\b|sequence|^index|[\[(].?s[\])]", re.I)
-# Blank rows, comments (but not a spreadsheet's #N/A), and the fence around pasted text.
-_NOT_DATA = re.compile(r"[\s,;|\"\x1a]*$|#(?![A-Z]+[/!?])|;|META |```")
+# Blank rows, comments (but not a spreadsheet's #N/A or empty cells), and a fence of pasted text.
+_NOT_DATA = re.compile(r"[\s,;|\"\x1a]*$|#(?![A-Z]+[/!?])|;(?!;)|META |```")
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 _QUOTED_DECIMAL = re.compile(r'"([-+]?\d*),(\d+(?:[eE][-+]?\d+)?)"')
 
 
 def _delimiter(line: str) -> str:
-    return next((mark for mark in "\t;|" if mark in line.strip()), ",")
+    if_one_cell = "\t" if "\t" in line else ","
+    return next((mark for mark in "\t;|," if mark in line.strip()), if_one_cell)
 
 
 def _cells(line: str, delimiter: str) -> list[str]:

@@ -27,6 +27,16 @@ def test_the_header_is_believed(check, monkeypatch, save, block):
 
 
 @every_layout
+@pytest.mark.parametrize("separator, point", [(";", ","), (";", "."), ("\t", ".")])
+def test_a_spreadsheet_may_have_saved_it_again(check, save, separator, point):
+    text = save(*volts(PIXEL, 4.9, 10))
+    if ";" not in text and "\t" not in text:
+        text = text.replace(",", separator).replace(".", point)
+    report = check(text)
+    assert (report["verdict"], report["channel"]) == ("pass", LAYOUTS[save])
+
+
+@every_layout
 def test_a_slow_timebase_is_too_coarse(check, save):
     report = check(save(*volts(pulses([FRAME * 20], 302, 606, 914), 4.9, 4000, lead=2e6)))
     assert (report["verdict"], report["sample_hz"]) == ("unsure", pytest.approx(250e3, rel=0.001))
