@@ -3,6 +3,7 @@
 import ast
 import base64
 import os
+import struct
 import textwrap
 import time
 from pathlib import Path
@@ -40,8 +41,17 @@ class Pico:
         self._device.simulator.stopped = False
         self._exchange(b"", b"<usb>")
         self._exchange(b"", b"Press any key")
+        self._eject()
         self._exchange(b"\r", b">>> ")
         self._exchange(b"\x01", b"to exit\r\n>")
+
+    def _eject(self):
+        """CircuitPython 9 cannot write to a drive that a computer has."""
+        start_stop_unit = bytes([0x1B, 0, 0, 0, 0b10, 0])
+        command = struct.pack("<4sIIBBB16s", b"USBC", 0, 0, 0, 0, 6, start_stop_unit)
+        for endpoint, size in self._reads:
+            if size == len(command):  # Only the drive asks for so many.
+                self.mcu.usb_ctrl.endpoint_read_done(endpoint, command)
 
     def _exchange(self, data, until):
         cdc = self._device.cdc
