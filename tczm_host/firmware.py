@@ -47,6 +47,10 @@ def read_boot_out(drive: Path) -> Firmware:
             text = file.read(4096)
     except OSError:
         return Firmware()
-    patterns = (r"CircuitPython\s+(\S+)", r"Board ID:\s*([\w.-]+)", r"CircuitPython.* with\s+(\S+)")
+    patterns = (
+        r"CircuitPython\s+(\S+)",
+        r"Board ID:\s*([\w.-]+)",
+        r"CircuitPython.*\swith\s+(\S+)",
+    )
     found = [re.search(pattern, text, re.I) for pattern in patterns]
     return Firmware(*(match[1] if match else "" for match in found))
