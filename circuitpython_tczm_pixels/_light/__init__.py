@@ -3,6 +3,9 @@
 Each option has a file of its name, with a configure(), which is loaded only when it is set.
 """
 
+import sys
+
+from .. import _platform
 from .._numbers import FULL, NEAREST, scaled
 
 if False:  # For the type checker only.
@@ -65,7 +68,11 @@ class Light:
 
     def change(self, option: str, value: object) -> None:
         """A bad value changes nothing."""
-        __import__(__name__ + "." + option, None, None, ("configure",)).configure(self, value)
+        name, was_off = __name__ + "." + option, getattr(self, option) is None
+        __import__(name, None, None, ("configure",)).configure(self, value)
+        if was_off and option in ("gamma", "white_balance") and not _platform.backend:
+            # These only work out a table, which most programs set once. A board needs the RAM.
+            del sys.modules[name], globals()[option]
         if option != "dimmer":
             self._is_loaded = False
         self.keeps_fractions = self.dither or self.dimmer_gain < FULL

@@ -350,8 +350,7 @@ def test_plan_tells_the_true_heap(booted, n, limit):
         *[row.call for row in ROWS[:4]],
         "Pixels(board.GP0, 150, gamma=2.2)",
         "Pixels(board.GP0, 150, max_milliamps=400)",
-        "Pixels(board.GP0, 60, gamma=2.2, max_milliamps=400)",
-        "Pixels(board.GP0, 60, gamma=2.2, white_balance=True)",
+        "Pixels(board.GP0, 60, gamma=2.2, white_balance=True, max_milliamps=400)",
     ],
 )
 def test_it_fits_a_samd21s_heap(booted, call):

@@ -76,6 +76,20 @@ def test_a_plain_strip_loads_only_the_pin(micropython):
     assert loaded == ["", "_platform", "chips", "outputs", "outputs.pin", "pixels"]
 
 
+def test_a_table_that_is_set_once_keeps_no_code(micropython):
+    program = """
+from circuitpython_tczm_pixels import Pixels, _light
+class Output:
+    def open(self, *strip): pass
+    def send(self, frame): print(list(frame))
+pixels = Pixels(Output(), 1, gamma=2, white_balance=(1, 1, 0))
+print(hasattr(_light, "gamma"), hasattr(_light, "white_balance"))
+pixels.fill(0x808080)
+pixels.gamma = 3
+"""
+    assert micropython(program).splitlines() == ["False False", "[64, 64, 0]", "[32, 32, 0]"]
+
+
 def test_pio_on_a_board_with_none_says_so(micropython):
     program = """
 from circuitpython_tczm_pixels import Pixels

@@ -38,7 +38,9 @@ class View(Nothing):  # For PIO, since MicroPython's memoryview has no cast().
 import builtins
 builtins.memoryview = View
 loaded = sys.modules
-class sys: platform = PLATFORM
+class Keeper:  # Code that is let go has still needed its room.
+    __delitem__ = Nothing
+class sys: platform, modules = PLATFORM, Keeper()
 for module in board, busio, digitalio, neopixel_write, atexit, microcontroller, os, sys:
     loaded[module.__name__] = module
 if PLATFORM == "RP2040":
@@ -47,7 +49,7 @@ if PLATFORM == "RP2040":
 
 
 def on_board(lib, program, platform="RP2040"):
-    """What a program prints, with the library in the folder `lib`. `loaded` is sys.modules."""
+    """What a program prints, with the library in the folder `lib`. `loaded` is all it imported."""
     shutil.copy(adafruit_pixelbuf.__file__, lib)
     source = _EDGE.replace("PLATFORM", repr(platform)) + program
     done = subprocess.run([MICROPYTHON, "-c", source], cwd=lib, capture_output=True, text=True)
