@@ -372,7 +372,8 @@ def test_off_at_exit(pico, options, ending):
     program = f"p = Pixels(board.GP0, 8, off_at_exit=True, {options})\np.fill(0x203040)\n{ending}"
     printed = pico.run_code_py(IMPORTS + program)
     frames = frames_in(edges, 8)
-    assert any(frames[0]) and not any(frames[-1]) and printed.count("Error") == (ending == "1 / 0")
+    assert any(frames[0]) and not any(frames[-1])
+    assert printed.count("Traceback") == (ending == "1 / 0")
 
 
 @compiled
