@@ -128,10 +128,14 @@ peers = {"neopixel.mpy": compiled("neopixel")}
 pico = Pico(UF2)
 pico.install(peers)
 stock = "import neopixel; pixels = neopixel.NeoPixel(board.GP0, 60); pixels.fill(0xFF5000)"
-for name, statements in [("neopixel", stock), *[(r.name, first_frame(r.call)) for r in ROWS]]:
-    if not sys.argv[1:] or "heap" in sys.argv:
-        heap, ms = pico.cost_of(statements)
-        print(f"heap: {name:30} {heap:5} bytes  {ms:4} ms to the first frame", flush=True)
+if not sys.argv[1:] or "heap" in sys.argv:
+    programs = [("neopixel", stock), *[(row.name, first_frame(row.call)) for row in ROWS]]
+    with_source = Pico(UF2)
+    with_source.install(peers, compiler=None)
+    for files, board in ("compiled", pico), ("source", with_source):
+        for name, statements in programs:
+            heap, ms = board.cost_of(statements)
+            print(f"heap, {files:8} {name:21} {heap:5} bytes  {ms:4} ms to a frame", flush=True)
 stock_ms = None
 for name, pixels, colors, change in FRAMES:
     if result := measure(name, f"p = {pixels}; {colors}", f"{change}; p.show()", 6, "p.deinit()"):

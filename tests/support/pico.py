@@ -114,9 +114,9 @@ class Pico:
         self._recorders.append(self.mcu.gpio[gpio].add_listener(note))
         return edges
 
-    def install(self, others):
+    def install(self, others, compiler=MPY_CROSS):
         """Write the board's copy of the library to lib/, and `others`, {path: bytes}, beside it."""
-        ours = compiled_files(Firmware(), MPY_CROSS) if MPY_CROSS else source_files(Firmware())
+        ours = compiled_files(Firmware(), compiler) if compiler else source_files(Firmware())
         files = others | {f"circuitpython_tczm_pixels/{n}": data for n, data in ours.items()}
         self.run("import binascii, os, storage; storage.remount('/', readonly=False)")
         folders = {folder for path in files for folder in Path(path).parents[:-1]}
