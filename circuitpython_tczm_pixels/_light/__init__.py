@@ -3,6 +3,7 @@
 Each option has a file of its name, with a configure(), which is loaded only when it is set.
 """
 
+import gc
 import sys
 
 from .. import _platform
@@ -73,6 +74,7 @@ class Light:
         if was_off and option in ("gamma", "white_balance") and not _platform.backend:
             # These only work out a table, which most programs set once. A board needs the RAM.
             del sys.modules[name], globals()[option]
+            gc.collect()  # So that the next file fills the hole, and the rest stays in one piece.
         if option != "dimmer":
             self._is_loaded = False
         self.keeps_fractions = self.dither or self.dimmer_gain < FULL
