@@ -6,12 +6,14 @@ import zipfile
 import pytest
 from support.captures import GOOD, saleae
 from support.command import MPY_CROSS, ROOT, tczm
-from support.pi import on_pi
+from support.pi import on_pi, run_on_pi
 from support.scopes import rigol, volts
 from support.web import web_board
 
 import circuitpython_tczm_pixels as neopixel
 from circuitpython_tczm_pixels import Chip, Pixels
+from circuitpython_tczm_pixels.chip_names import find_chip
+from circuitpython_tczm_pixels.outputs.pin import PinOutput
 from circuitpython_tczm_pixels.outputs.timing import Timing
 from circuitpython_tczm_pixels.supply import Supply
 from tczm_host import VirtualChain
@@ -249,3 +251,50 @@ def test_install_over_wi_fi(tmp_path):
     with web_board(tmp_path) as board:
         assert tczm("install", "--host", board.host, "--password", "secret").returncode == 0
     assert (tmp_path / "lib/circuitpython_tczm_pixels/pixels.py").exists()
+
+
+# Released in 3b7d43b.
+
+
+def test_off_at_exit_and_two_strands_on_a_pi():
+    program = """
+        pixels = Pixels([board.D18, board.D13], 2, chip="tx1812zm", off_at_exit=True)
+        pixels[1] = 0x010203
+        print(pixels.timing.in_window)
+    """
+    run = run_on_pi(program)
+    assert (run.printed, run.wires(13)) == ("True\n", [b"\2\1\3", bytes(3)])
+
+
+def test_a_plain_pin_can_be_wrapped(hardware):
+    class Shifted(PinOutput):
+        def send(self, frame):
+            super().send(bytearray(3) + frame)
+
+    with Pixels(Shifted(pin=hardware.board.D5), 1, chip=find_chip(chip="tx1812")) as pixels:
+        pixels.fill(0x010203)
+    assert hardware.frames == [b"\0\0\0\2\1\3", bytes(6)] and not hardware.claimed
+
+
+def test_exact_on_an_rp2040_gives_its_pio_output(tmp_path):
+    (tmp_path / "code.py").write_text("""import board, sys
+from circuitpython_tczm_pixels import Pixels
+from circuitpython_tczm_pixels.outputs.pio import PIOOutput
+pixels = Pixels(board.GP0, 4, exact=True, off_at_exit=True)
+pixels.fill(255)
+print(isinstance(pixels.pin, PIOOutput), sys.argv[1:])
+""")
+    done = tczm("run", "code.py", "--save", "a.png", "--", "--blue", "40", cwd=tmp_path)
+    assert done.returncode == 0 and "True ['--blue', '40']" in done.stdout
+
+
+def test_install_compiles(tmp_path):
+    module = "circuitpython_tczm_pixels/pixels"
+    (tmp_path / "boot_out.txt").write_text("Adafruit CircuitPython 10.2.1 on 2026-05-13; A with B")
+    for options, kind in ([], "mpy"), (["--source"], "py"):
+        assert tczm("install", tmp_path, *options).returncode == 0
+        assert (tmp_path / f"lib/{module}.{kind}").exists()
+    for given, name in ([], "circuitpython_tczm_pixels-mpy.zip"), (["a.zip"], "a.zip"):
+        assert tczm("install", "--compiled-zip", *given, cwd=tmp_path).returncode == 0
+        with zipfile.ZipFile(tmp_path / name) as archive:
+            assert f"{module}.mpy" in archive.namelist()
