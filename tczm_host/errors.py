@@ -24,7 +24,10 @@ def reported(command: Callable[[], int]) -> int:
     except OSError as error:
         message = f"{error.filename}: {error.strerror}" if error.filename else str(error)
     except ModuleNotFoundError as error:  # The lean install of a Pi.
-        message = f"This command needs {error.name}. Install the library again, without --no-deps"
+        message = (
+            f"This command needs the package {error.name}, which the lean install leaves out. To"
+            f" get all that the commands need, run '{sys.executable} -m pip install .' in the clone"
+        )
     except UserError as error:
         message = str(error)
     print(f"tczm-pixels: {printable(message)}", file=sys.stderr)

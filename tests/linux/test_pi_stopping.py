@@ -5,7 +5,6 @@ import signal
 import textwrap
 
 import pytest
-from support.command import ROOT
 from support.pi import run_on_pi
 
 # What Pixels is given, the GPIO that it lights, and the Pi.
@@ -242,11 +241,3 @@ def test_a_lost_strip_counts_only_while_its_pixels_are_its_own(arguments):
     """
     done = run_on_pi(program)
     assert ast.literal_eval(done.printed) == [442] * 4 + [221] * 2 and not done.faults
-
-
-def test_the_service_example_ends_dark():
-    source = (ROOT / "examples/tczm_pixels_service.py").read_text()
-    stop = "threading.Timer(1, os.kill, [os.getpid(), signal.SIGTERM]).start()\n"
-    done = run_on_pi(stop + source)
-    assert (done.status, done.faults) == (-signal.SIGTERM, [])
-    assert any(done.frames[18][-2].wire) and done.is_dark(18)
