@@ -20,6 +20,7 @@ DESKTOP = [
     "adafruit-circuitpython-debouncer",
     "adafruit-circuitpython-led-animation",
     "adafruit-circuitpython-neopixel",
+    "adafruit-circuitpython-pixelmap",
     "matplotlib>=3.6",
     "numpy>=1.24",
     "pillow>=10.1",

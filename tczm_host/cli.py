@@ -63,9 +63,22 @@ _SECONDS = _within(float, 0.001, 86_400)
 
 def _add_layout(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    add("--layout", choices=("line", "ring", "matrix"), help="how the pixels lie (default: line)")
+    add(
+        "--layout",
+        metavar="SHAPE|FILE",
+        help="line (the default), ring, matrix, a table of x and y, or a PCB's placement file",
+    )
     add("--width", type=_COUNT, help="pixels in a row of the matrix (default: a square)")
     add("--serpentine", action="store_true", help="every other row of the matrix runs backwards")
+    add(
+        "--leds",
+        type=lambda text: [name for name in text.split(",") if name.strip()],
+        action="extend",
+        default=[],
+        metavar="PARTS",
+        help="a placement file's LEDs in the chain's order, as D1-D12,D20 (default: find them)",
+    )
+    add("--mirror", action="store_true", help="show the file's layout from its other side")
 
 
 class _Version(argparse.Action):
@@ -96,7 +109,7 @@ def make_parser() -> argparse.ArgumentParser:
     add = demo.add_argument
     add("--effect", choices=EFFECTS, default="comet", type=str.lower, help="(default: comet)")
     add("--chip", type=_chip, default=TX1812RA, help="the part (default: TX1812RA)")
-    add("--pixels", type=_within(int, 2, 10_000), default=30, help="the length (default: 30)")
+    add("--pixels", type=_within(int, 2, 10_000), help="the length (default: 30, or the file's)")
     add("--seconds", type=_SECONDS, default=5, help="how long to run (default: 5)")
     add("--brightness", type=_within(float, 0, 1), default=1, help="0 to 1 (default: 1)")
     add("--max-milliamps", type=float, metavar="MA", help="the current budget")

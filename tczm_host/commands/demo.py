@@ -19,7 +19,8 @@ from circuitpython_tczm_pixels import Pixels
 
 from ..chain import VirtualChain
 from ..errors import UserError
-from ..preview.strip import Layout, Strip
+from ..preview.layout import Pcb, from_args
+from ..preview.strip import Strip
 from ..preview.terminal import watch
 
 
@@ -37,7 +38,8 @@ def _effect(name: str, pixels: Pixels) -> Any:
 
 
 def run(args: Namespace) -> int:
-    layout, chain = Layout.from_args(args), VirtualChain()
+    layout, chain = from_args(args), VirtualChain()
+    args.pixels = args.pixels or (len(layout.points) if isinstance(layout, Pcb) else 30)
     names = ("chip", "brightness", "max_milliamps", "gamma", "white_balance", "dimmer", "dither")
     try:
         pixels = Pixels(chain, args.pixels, **{name: getattr(args, name) for name in names})
@@ -46,7 +48,7 @@ def run(args: Namespace) -> int:
     effect, strip = _effect(args.effect, pixels), Strip(args.effect, args.chip, chain)
     wire_seconds = args.pixels * 24 * args.chip.bit_ns / 1e9
     end = time.monotonic() + args.seconds
-    with watch(layout, lambda: [strip]) as refresh:
+    with watch(layout, lambda: [strip], str) as refresh:
         while not chain.frames or time.monotonic() < end:
             if effect.animate():
                 strip.note_frames([], time.monotonic())

@@ -13,10 +13,10 @@ from ..preview import images
 from ..preview.backend import SimulatedBoard
 from ..preview.firmware import pretend_firmware
 from ..preview.keyboard import Keyboard
+from ..preview.layout import Layout, from_args
 from ..preview.player import Player
 from ..preview.program import Program
 from ..preview.simulation import Simulation
-from ..preview.strip import Layout
 from ..preview.terminal import watch
 
 
@@ -25,7 +25,7 @@ def _no_frame(simulation: Simulation) -> str:
 
 
 def _save(path: Path, simulation: Simulation, layout: Layout, least_seconds: float) -> None:
-    recordings = simulation.recordings
+    recordings = {strip.name: simulation.recordings[strip.name] for strip in simulation.in_order()}
     if not recordings:
         raise UserError(f"Nothing was saved. {_no_frame(simulation)}")
     last_frame = max(recording[-1][0] for recording in recordings.values())
@@ -35,13 +35,15 @@ def _save(path: Path, simulation: Simulation, layout: Layout, least_seconds: flo
         images.save_gif(path, list(recordings.values()), seconds, layout)
     else:
         images.save_timeline(path, recordings, seconds)
-    for strip in simulation.strips.values():
+    for strip in simulation.in_order():
         print(strip.status())
     print(f"Saved {seconds:.3g} s as {path.name}")
 
 
 def _report(simulation: Simulation, program: Program, args: Namespace, layout: Layout) -> int:
-    inputs, strips = simulation.inputs, simulation.strips.values()
+    inputs, strips = simulation.inputs, simulation.in_order()
+    if misfit := layout.misfit([len(strip) for strip in strips]):
+        print(f"tczm-pixels: {misfit}", file=sys.stderr)
     if isinstance(simulation.failure, KeyboardInterrupt):
         return 130
     if simulation.failure:
@@ -59,12 +61,18 @@ def _report(simulation: Simulation, program: Program, args: Namespace, layout: L
 
 
 def run(args: Namespace) -> int:
-    layout = Layout.from_args(args)
+    layout = from_args(args)
     save = args.save = args.save and check_output(args.save, (".gif", ".png"))
     program = Program(args.program, args.arguments)
     seconds = args.seconds or (10 if save and not args.frames else None)
     simulation = Simulation(
-        args.chip, seconds, args.frames, bool(save), args.input, program.is_for_linux
+        args.chip,
+        seconds,
+        args.frames,
+        bool(save),
+        args.input,
+        program.folder,
+        program.is_for_linux,
     )
     inputs, keyboard, player = simulation.inputs, Keyboard(), Player(simulation)
     real_input = input
@@ -85,7 +93,7 @@ def run(args: Namespace) -> int:
     os.chdir(program.folder)
     sys.dont_write_bytecode = True  # The folder may be the board's own drive.
     path = [str(program.folder), str(program.folder / "lib"), *sys.path]
-    shown = (list, str) if save else (lambda: list(simulation.strips.values()), inputs.legend)
+    shown = (list, str) if save else (simulation.in_order, inputs.legend)
     with ExitStack() as stack:
         refresh = stack.enter_context(watch(layout, *shown))
         stack.enter_context(closing(keyboard))

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageChops, ImageDraw, ImageFilter, ImageFont
 
-from .strip import Colors, Layout
+from .layout import Layout, arrange
+from .strip import Colors
 
 Recording = list[tuple[float, Colors]]  # Each frame of one strip, and when it latched.
 
@@ -62,8 +63,8 @@ class _Panel:
 
 def save_gif(path: Path, recordings: list[Recording], seconds: float, layout: Layout) -> None:
     groups, top = [], 0.0
-    for recording in recordings:
-        groups.append(np.array(layout.positions(len(recording[-1][1]), 64)) + (0, top))
+    for points, _ in arrange(layout, [recording[-1][1] for recording in recordings], 64):
+        groups.append(points + (0, top))
         top = groups[-1][:, 1].max() + 2
     panel = _Panel(np.concatenate(groups))
     step_ms = max(40, 10 * int(np.ceil(seconds * 100 / _MOST_GIF_FRAMES)))  # A GIF counts in 10 ms.
@@ -71,7 +72,8 @@ def save_gif(path: Path, recordings: list[Recording], seconds: float, layout: La
     durations: list[int] = []
     previous = None
     for step in range(max(1, int(np.ceil(seconds * 1000 / step_ms - 1e-6)))):
-        colors = np.concatenate([_colors_at(r, (step + 1) * step_ms / 1000) for r in recordings])
+        strips = [_colors_at(recording, (step + 1) * step_ms / 1000) for recording in recordings]
+        colors = np.concatenate([colors for _, colors in arrange(layout, strips, 64)])
         if previous is None or (colors != previous).any() or durations[-1] > 300_000:
             images.append(panel.draw(colors))
             durations.append(0)

@@ -1,11 +1,12 @@
 """The user's file: how it is started, and how its errors are told."""
 
+import __future__
+
 import re
 import sys
 import traceback
 from pathlib import Path
 from types import ModuleType
-from typing import Any
 
 from ..errors import printable
 from ..text import open_text
@@ -38,19 +39,11 @@ class Program:
         )
 
     def execute(self) -> None:
-        def open_on_drive(file: Any, *more: Any, **named: Any) -> Any:
-            return open(self._on_drive(file), *more, **named)
-
         main = sys.modules["__main__"] = ModuleType("__main__")
-        vars(main).update(__file__=str(self.path), open=open_on_drive)
-        exec(compile(self._source, self.path, "exec", dont_inherit=True), vars(main))
-
-    def _on_drive(self, file: Any) -> Any:
-        """On a board, /data.txt is beside code.py."""
-        is_rooted = isinstance(file, str) and file.startswith("/")
-        if is_rooted and (file.count("/") == 1 or (self.folder / file.split("/")[1]).is_dir()):
-            return self.folder / file[1:]
-        return file
+        # A board's compiler knows const() with no import, and passes over annotations.
+        vars(main).update(__file__=str(self.path), const=lambda value: value)
+        flags = 0 if self.is_for_linux else __future__.annotations.compiler_flag
+        exec(compile(self._source, self.path, "exec", flags, dont_inherit=True), vars(main))
 
     def explain(self, error: BaseException) -> str:
         """The error, under the user's own lines and none of the libraries'."""
@@ -78,6 +71,8 @@ class Program:
             return printable(f"{place}{error}. Only CircuitPython's pixels, buttons and knobs are")
         if isinstance(error, ModuleNotFoundError):
             message += ". A library must be in lib/ as .py (not .mpy), or installed with pip"
+        if isinstance(error, (TypeError, AttributeError)) and re.search(r"\bPin\b", message):
+            message += ". Here every name in board is a pin. If yours is a value, write it out"
         if isinstance(error, SystemExit) and places and places[-1][0].endswith("argparse.py"):
             return f"Give the program's own arguments after --: run {self.path.name} -- ARGUMENTS"
         told = [f"{name}, line {number}: {text}" for name, number, text in lines[-5:]]

@@ -3,6 +3,7 @@
 import math
 import sys
 from collections.abc import Callable, Iterable
+from pathlib import Path
 
 from circuitpython_tczm_pixels import Chip
 
@@ -11,6 +12,7 @@ from .clock import Clock, IsReady, never
 from .images import Recording
 from .inputs import Inputs
 from .script import Action
+from .settings import Settings
 from .strip import Strip
 
 _SILENT_SECONDS = 600  # Virtual time with no frame, after which --frames gives up.
@@ -25,10 +27,12 @@ class Simulation:
         frames: int | None,
         record: bool,
         script: Iterable[Action],
+        drive: Path,
         is_linux: bool,
     ) -> None:
         self.chip = chip  # Of the strips that do not name one.
         self.is_linux = is_linux  # On a board, time.time() has no fractions.
+        self.drive, self.settings = drive, Settings(drive / "settings.toml")
         self.seconds, self.frames, self.record = seconds, frames, record
         self.clock = Clock(not record, self._limit)
         self.inputs = Inputs(script, self.look_at_clock)
@@ -36,6 +40,7 @@ class Simulation:
         self.strips: dict[str, Strip] = {}
         self.recordings: dict[str, Recording] = {}
         self.failure: BaseException | None = None
+        self.pins_in_use: list[str] = []  # In the order in which the program took them.
         self._free_at: dict[str, float] = {}
         self._last_frame_at = 0.0
         self._looks = 0
@@ -73,6 +78,12 @@ class Simulation:
             self._looks += 1
             self.clock.wait(min(self._looks * SHORTEST_LOOK, _LONGEST_LOOK))
         return self.clock.now
+
+    def in_order(self) -> list[Strip]:
+        """The strips that have had a frame, in the order in which the program made them."""
+        strips = list(self.strips.values())
+        pins = self.pins_in_use + [strip.name.split("+")[0] for strip in strips]
+        return sorted(strips, key=lambda strip: pins.index(strip.name.split("+")[0]))
 
     def wait_for_wire(self, name: str) -> None:
         self.clock.wait(max(self._free_at.get(name, 0) - self.clock.now, 0))

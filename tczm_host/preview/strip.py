@@ -1,9 +1,6 @@
 """A strip being watched, and where its pixels lie."""
 
-import math
-from argparse import Namespace
 from collections import deque
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +9,6 @@ from circuitpython_tczm_pixels import Chip
 from circuitpython_tczm_pixels.current import milliamps
 
 from ..chain import VirtualChain
-from ..errors import UserError
 
 Colors = NDArray[np.uint8]
 
@@ -66,29 +62,3 @@ class Strip:
             f"{self.name}: {len(self)} x {self.chip.name}, frame {self.frames},"
             f" {rate} fps, {self.milliamps:.0f} mA (peak {self.peak_milliamps:.0f})"
         )
-
-
-@dataclass(frozen=True)
-class Layout:
-    shape: str
-    width: int | None
-    serpentine: bool
-
-    @classmethod
-    def from_args(cls, args: Namespace) -> "Layout":
-        is_matrix = args.width or args.serpentine
-        if is_matrix and args.layout not in (None, "matrix"):
-            raise UserError("--width and --serpentine are for --layout matrix")
-        return cls(args.layout or ("matrix" if is_matrix else "line"), args.width, args.serpentine)
-
-    def positions(self, n: int, wrap_at: int) -> list[tuple[float, float]]:
-        """Each pixel's (x, y), about 1 apart. A ring runs clockwise from the top."""
-        if self.shape == "ring":
-            radius, turn = max(1, n * 1.15 / math.tau), math.tau / n
-            return [
-                (radius * (1 + math.sin(i * turn)), radius * (1 - math.cos(i * turn)))
-                for i in range(n)
-            ]
-        width = wrap_at if self.shape == "line" else self.width or math.ceil(math.sqrt(n))
-        cells = (divmod(i, width) for i in range(n))
-        return [(width - 1 - x if self.serpentine and y % 2 else x, y) for y, x in cells]

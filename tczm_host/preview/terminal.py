@@ -4,79 +4,130 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+import numpy as np
 from rich.color import Color
+from rich.console import Console
 from rich.live import Live
 from rich.style import Style
 from rich.text import Text
 
 from ..text import make_console
-from .strip import Layout, Strip
+from .layout import Layout, Pcb, Points, Shape, arrange
+from .strip import Strip
 
-_DARK = Style(color=Color.from_rgb(70, 70, 70))
+Rgb = tuple[int, ...]
+Cells = dict[tuple[int, int], Rgb]  # By row and column.
+_DARK_DOT, _DARK_BLOCK = (70, 70, 70), (28, 28, 28)
+_ROOM_IN_A_PIPE = (256, 128)
 
 
-def _letter(color: tuple[int, ...]) -> Text:
+def _letter(color: Rgb) -> Text:
     """The initial of the nearest plain colour, a capital if it is bright."""
     peak = max(color)
     letter = ".BGCRMYW"[sum(4 >> i for i, level in enumerate(color) if level > peak * 0.75)]
     return Text(letter if peak > 150 else letter.lower())
 
 
-def _dot(color: tuple[int, ...]) -> Text:
-    return Text("●", Style(color=Color.from_rgb(*color))) if any(color) else Text("·", _DARK)
+def _dot(color: Rgb) -> Text:
+    character, color = ("●", color) if any(color) else ("·", _DARK_DOT)
+    return Text(character, Style(color=Color.from_rgb(*color)))
 
 
-def _draw(strip: Strip, layout: Layout, columns: int, rows: int, in_color: bool) -> Text:
-    colors = list(map(tuple, strip.screen_colors().tolist()))
-    # A character is half as wide as it is tall.
-    across = 1 if layout.shape == "line" and len(colors) * 2 > columns else 2
-    positions = layout.positions(len(colors), columns // across)
-    scale = min(1, rows / max(y + 1 for _, y in positions)) if layout.shape == "ring" else 1
-    lines: dict[int, dict[int, tuple[int, ...]]] = {}
-    for (x, y), color in zip(positions, colors, strict=True):
-        line, column = lines.setdefault(round(y * scale), {}), round(x * scale * across)
-        line[column] = max(color, line.get(column, color), key=sum)
-    text = Text(no_wrap=True, overflow="crop")
-    for row in range(max(lines) + 1):
-        end = 0
-        for column, color in sorted(lines.get(row, {}).items()):
-            text.append(" " * (column - end)).append(_dot(color) if in_color else _letter(color))
-            end = column + 1
-        text.append("\n")
-    return text.append(strip.status())
+def _block(upper: Rgb | None, lower: Rgb | None) -> Text:
+    """One character shows two pixels."""
+    inks = [Color.from_rgb(*(c if any(c) else _DARK_BLOCK)) for c in (upper, lower) if c]
+    return Text("▀" if upper else "▄", Style(color=inks[0], bgcolor=(*inks, None)[1]))
+
+
+def _cells(points: Points, colors: list[Rgb]) -> Cells:
+    """Of the pixels that fall in one cell, the brightest shows."""
+    cells: Cells = {}
+    for (x, y), color in zip(points.round().astype(int).tolist(), colors, strict=True):
+        cells[y, x] = max(color, cells.get((y, x), color), key=sum)
+    return cells
+
+
+def _lines(marks: dict[tuple[int, int], Text]) -> list[Text]:
+    lines = [Text() for _ in range(max(marks)[0] + 1)]
+    for (row, column), mark in sorted(marks.items()):
+        lines[row].append(" " * (column - len(lines[row]))).append(mark)
+    return lines
+
+
+def _draw(
+    points: Points, colors: list[Rgb], room: tuple[int, int], across: int, in_color: bool
+) -> list[Text]:
+    """Neighbours are a row apart, or `across` columns, unless that needs more than `room`."""
+    (columns, rows), (width, height) = room, np.maximum(points.max(axis=0), 1e-9)
+    scale = min(1, (columns - 1) / width / across, (rows - 1) / height)
+    cells = _cells(points * (across * scale, scale), colors)
+    if not in_color or scale == 1 or len(cells) == len(colors):
+        return _lines({at: (_dot if in_color else _letter)(color) for at, color in cells.items()})
+    is_grid = not (points % 1).any()  # A grid would look uneven at any scale between 1 and 2.
+    scale = min(1 if is_grid else 2, (columns - 1) / width, (2 * rows - 1) / height)
+    cells = _cells(points * scale, colors)
+    pairs = {(row // 2, x) for row, x in cells}
+    return _lines({(y, x): _block(*(cells.get((2 * y + i, x)) for i in (0, 1))) for y, x in pairs})
+
+
+def _screen(layout: Layout, strips: list[Strip], notes: list[str], console: Console) -> Text:
+    """The pictures share the rows that their status lines and the notes leave."""
+    is_live = console.is_terminal and not console.is_dumb_terminal
+    in_color = is_live and not console.no_color and console.encoding.startswith("utf")
+    statuses = [strip.status() for strip in strips]
+    levels = [strip.screen_colors() for strip in strips]
+    pictures = arrange(layout, levels, console.width)
+    if isinstance(layout, Pcb) and strips:
+        statuses = ["\n".join(statuses)]
+        points, colors = pictures[0]
+        # Twice the size keeps a curve's shape better.
+        pictures = [(points * (2 if (points.round(1) % 1).any() else 1), colors)]
+    texts = [Text(text) for text in statuses + [note for note in notes if note]]
+    columns, rows = _ROOM_IN_A_PIPE
+    if is_live:
+        columns = console.width
+        rows = console.height - 1 - sum(len(text.wrap(console, columns)) for text in texts)
+    smallest_first = sorted(range(len(pictures)), key=lambda i: pictures[i][0][:, 1].max())
+    for done, index in enumerate(smallest_first):
+        points, colors = pictures[index]
+        is_long = layout == Shape("line") and 2 * len(points) > console.width
+        room = columns, max(rows // (len(pictures) - done), 1)
+        lines = _draw(points, list(map(tuple, colors.tolist())), room, 2 - is_long, in_color)
+        rows -= len(lines)
+        texts[index] = Text("\n").join([*lines, texts[index]])
+    return Text("\n").join(texts)
 
 
 @contextmanager
 def watch(
-    layout: Layout, get_strips: Callable[[], list[Strip]], get_legend: Callable[[], str] = str
+    layout: Layout, get_strips: Callable[[], list[Strip]], get_legend: Callable[[], str]
 ) -> Iterator[Callable[[], None]]:
     """Yields a function to call often. The last frame stays on the screen."""
     console = make_console()
     is_live = console.is_terminal and not console.is_dumb_terminal
-    in_color = is_live and not console.no_color and console.encoding.startswith("utf")
     live = Live(console=console, auto_refresh=False)
     due, shown = 0.0, None
 
-    def refresh(now: bool = False) -> None:
+    def refresh(is_last: bool = False) -> None:
         nonlocal due, shown
         strips = get_strips()
-        legend = get_legend() if is_live else ""
-        state = [legend, *(strip.frames for strip in strips)]
-        if not any(state) or state == shown or (time.monotonic() < due and not now):
+        # The run's report tells of a misfit, but a program may never end.
+        misfit = "" if is_last else layout.misfit([len(strip) for strip in strips])
+        notes = [get_legend(), misfit] if is_live else []
+        state = [*notes, *(strip.frames for strip in strips)]
+        if not any(state) or state == shown or (time.monotonic() < due and not is_last):
             return
         due, shown = time.monotonic() + (1 / 40 if is_live else 1 / 4), state
-        size = (console.width, max(console.height - 2, 3))
-        parts = [_draw(strip, layout, *size, in_color) for strip in strips]
-        picture = Text("\n", no_wrap=True).join(parts + [Text(legend)] * bool(legend))
+        screen = _screen(layout, strips, notes, console)
         if is_live:
-            live.update(picture, refresh=True)
+            live.update(screen, refresh=True)
         else:
-            print(picture.plain, flush=True)
+            print(screen.plain, flush=True)
 
     if is_live:
         live.start()
     try:
         yield refresh
-        refresh(now=True)
+        refresh(is_last=True)
     finally:
         live.stop()

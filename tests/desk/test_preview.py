@@ -11,7 +11,6 @@ from PIL import Image, ImageSequence
 from support.command import COMMAND, ROOT, tczm
 
 from tczm_host.cli import EFFECTS, main
-from tczm_host.preview.strip import Layout
 
 STOCK = "import board, neopixel, time\np = neopixel.NeoPixel(board.ANY_PIN, 4)\n"
 
@@ -166,11 +165,22 @@ def test_saved_pictures_show_the_colours_in_time(run, tmp_path):
         assert [png.getpixel((300, y)) for y in (150, 500)] == [(255, 0, 0), (0, 0, 255)]
 
 
-def test_layouts(run):
-    source = STOCK + "p[:] = [0xFF0000, 0x00FF00, 0x0000FF, 0xFFFFFF]"
-    assert run(source, "--width", 2).stdout.startswith("R G\nB W\n")
-    assert run(source, "--serpentine").stdout.startswith("R G\nW B\n")
-    assert run(source, "--layout", "ring").stdout.startswith("  R\nW   G\n  B\n")
-    for n in range(1, 100):
-        ring = Layout("ring", None, False).positions(n, 0)
-        assert len({(round(2 * x), round(y)) for x, y in ring}) == n
+@pytest.mark.parametrize(
+    "lengths, layout, marks, environment",
+    [
+        ([1024], "matrix", 512, {}),  # Each character is two pixels, so none is lost.
+        ([1024], "matrix", 22 * 32, {"NO_COLOR": "1"}),
+        ([10_000], "line", 600, {}),
+        ([300, 8, 300], "ring", 80, {}),
+    ],
+)
+def test_a_large_picture_is_scaled_to_the_terminal(tmp_path, lengths, layout, marks, environment):
+    (tmp_path / "code.py").write_text(f"""import board, neopixel
+for pin, n in zip((board.D1, board.D2, board.D3), {lengths}):
+    neopixel.NeoPixel(pin, n).fill(0xFF0000)""")
+    options = "run", str(tmp_path), "--layout", layout
+    status, screen = in_terminal(*options, COLUMNS="80", LINES="24", **environment)
+    lines = re.sub(r"\x1b\[[\d;?]*[a-zA-Z]", "", screen.split("\x1b[2K")[-1]).splitlines()
+    assert status == 0 and len(lines) < 24 and max(map(len, lines)) <= 80
+    assert sum(" fps, " in line for line in lines) == len(lengths) and "peak" in lines[-1]
+    assert sum(len(re.findall("[▀▄●R]", line)) for line in lines if "fps" not in line) >= marks

@@ -17,8 +17,10 @@ from . import (
     board,
     clocks,
     digital,
+    drive,
     keys,
     outside,
+    pixel_helpers,
     pixels,
     rotary,
     system,
@@ -28,14 +30,14 @@ from . import (
 )
 from .missing import MissingHardware
 
-_PATCHING = (clocks, outside, threads)
-_DEVICES = (analog, board, digital, keys, pixels, rotary, system, touch, ulab, *_PATCHING)
+_PATCHING = (clocks, drive, outside, threads)
+_DEVICES = (analog, board, digital, keys, pixel_helpers, pixels, rotary, system, touch, ulab)
 
 
 @contextmanager
 def pretend_firmware(simulation: Simulation) -> Iterator[None]:
     """While this lasts, imports find an RP2040's modules, and waits are on the virtual clock."""
-    modules = {m.__name__: m for device in _DEVICES for m in device.modules(simulation)}
+    modules = {m.__name__: m for device in _DEVICES + _PATCHING for m in device.modules(simulation)}
     with ExitStack() as stack:
         stack.enter_context(mock.patch.dict(sys.modules, modules))
         stack.enter_context(

@@ -9,12 +9,25 @@ from types import ModuleType, SimpleNamespace
 from ...boards import RP2040_HZ
 from ..simulation import Simulation
 from .missing import MissingAttribute
-from .parts import Pin, module
+from .parts import Pin, constants, ignore, module
 
 _USUAL = ["NEOPIXEL", "LED", "MOSI", "MISO", "SCK", "SDA", "SCL", "TX", "RX"] + [
     f"{prefix}{number}" for prefix in ("A", "D", "GP", "IO") for number in range(54)
 ]
-_NOT_PINS = {"DISPLAY": "a display", "I2C": "I2C", "STEMMA_I2C": "I2C", "UART": "a UART"}
+# The names that boards give to what is not a pin.
+_NOT_PINS = {
+    r"(\w+_)?DISPLAY|(TFT|MTX)_(PINS|TIMINGS\d*|IO_EXPANDER|INIT_SEQUENCE|COMMON|ADDRESS)"
+    r"|LCD_DATA|rgb_pins": "a display",
+    r"(\w+_)?I2C(\d|_ALT)?|QWIIC|VIDIIC": "I2C",
+    r"UART|RS485": "a UART",
+    r"\w+_SPI": "an SPI device",
+    r"CAM(ERA)?_DATA": "a camera",
+    r"SDIO_DATA": "an SD card",
+}
+_NUMBERS = r"NUM_[A-Z]+S|\w+_COUNT|\w*(SENSE|SENSOR)\w*_ADDR"
+_RESET_REASONS = (
+    "POWER_ON BROWNOUT SOFTWARE DEEP_SLEEP_ALARM RESET_PIN WATCHDOG UNKNOWN RESCUE_DEBUG"
+)
 
 
 def _is_written_out() -> bool:
@@ -28,8 +41,14 @@ def modules(simulation: Simulation) -> list[ModuleType]:
     pins = {name: Pin(name) for name in _USUAL}
 
     def board_pin(name: str) -> Pin:
-        if name in _NOT_PINS:
-            raise MissingAttribute(_NOT_PINS[name], f"board.{name}")
+        for pattern, kind in _NOT_PINS.items():
+            if re.fullmatch(pattern, name):
+                raise MissingAttribute(kind, f"board.{name}")
+        if re.fullmatch(_NUMBERS, name):
+            raise AttributeError(
+                f"board.{name} is a number that only your board knows. To run the program here,"
+                f' write the number in its place, or use getattr(board, "{name}", YOUR_NUMBER)'
+            )
         if name not in pins and (name.startswith("_") or not _is_written_out()):
             raise AttributeError(f"module 'board' has no attribute {name!r}")
         return pins.setdefault(name, Pin(name))
@@ -40,7 +59,10 @@ def modules(simulation: Simulation) -> list[ModuleType]:
         name = re.sub("^GPIO", "GP", name)
         return pins.setdefault(name, Pin(name))
 
+    cpu = SimpleNamespace(frequency=RP2040_HZ, temperature=25.0, voltage=3.3, uid=bytearray(8))
+    cpu.reset_reason = "POWER_ON"
     return [
+        module("nvm", ByteArray=bytearray),
         module(
             "board",
             __getattr__=board_pin,
@@ -52,9 +74,21 @@ def modules(simulation: Simulation) -> list[ModuleType]:
             "microcontroller",
             Pin=Pin,
             pin=module("pin", __getattr__=chip_pin),
-            cpu=SimpleNamespace(frequency=RP2040_HZ, temperature=25.0, uid=bytearray(8)),
+            cpu=cpu,
+            cpus=(cpu, cpu),
             nvm=bytearray(b"\xff" * 4096),  # As erased flash reads.
             delay_us=lambda delay: simulation.sleep(delay / 1e6),
             reset=sys.exit,
+            on_next_reset=ignore,
+            disable_interrupts=ignore,
+            enable_interrupts=ignore,
+            watchdog=SimpleNamespace(timeout=0, mode=None, feed=ignore, deinit=ignore),
+            ResetReason=constants(_RESET_REASONS),
+            RunMode=constants("NORMAL SAFE_MODE UF2 BOOTLOADER"),
+        ),
+        module(
+            "watchdog",
+            WatchDogMode=constants("RAISE RESET"),
+            WatchDogTimeout=type("WatchDogTimeout", (Exception,), {}),
         ),
     ]

@@ -67,9 +67,29 @@ def _event_loops(simulation: Simulation) -> Iterator[None]:
             self._waits_in.is_woken = True  # The loop's own pipe may take real time.
             return super().call_soon_threadsafe(*arguments, **named)
 
-    asyncio.set_event_loop(first := Loop())  # For get_event_loop().
+    # A board has one loop, which takes tasks before it runs, and can run any awaitable.
+    def run(main: Any, **options: Any) -> Any:
+        if asyncio.all_tasks(first) or not asyncio.iscoroutine(main):
+            return first.run_until_complete(main)
+        try:
+            return real_run(main, **options)
+        finally:
+            asyncio.set_event_loop(first)
+
+    first, real_run = Loop(), asyncio.run
+    asyncio.set_event_loop(first)
     with (
-        mock.patch("asyncio.new_event_loop", Loop),
+        mock.patch.multiple(
+            asyncio,
+            create=True,
+            run=run,
+            new_event_loop=Loop,
+            create_task=lambda coro, **named: asyncio.get_event_loop().create_task(coro, **named),
+            run_until_complete=first.run_until_complete,
+            sleep_ms=lambda t: asyncio.sleep(t / 1000),
+            wait_for_ms=lambda aw, timeout: asyncio.wait_for(aw, timeout / 1000),
+            Loop=first,
+        ),
         mock.patch("asyncio.events.new_event_loop", Loop),
     ):
         yield

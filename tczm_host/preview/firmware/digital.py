@@ -11,16 +11,12 @@ def modules(simulation: Simulation) -> list[ModuleType]:
     inputs = simulation.inputs
 
     class DigitalInOut(Device):
+        drive_mode = "PUSH_PULL"
+
         def __init__(self, pin: Pin) -> None:
             self.name = name_of(pin)
+            simulation.pins_in_use.append(self.name)
             self.switch_to_input()
-
-        def switch_to_input(self, pull: str | None = None) -> None:
-            self.direction, self._driven = "INPUT", False
-            self._set_pull(pull)
-
-        def switch_to_output(self, value: bool = False, drive_mode: str | None = None) -> None:
-            self.direction, self._driven = "OUTPUT", value
 
         @property
         def pull(self) -> str | None:
@@ -28,12 +24,15 @@ def modules(simulation: Simulation) -> list[ModuleType]:
 
         @pull.setter
         def pull(self, pull: str | None) -> None:
-            self._set_pull(pull)
-
-        def _set_pull(self, pull: str | None) -> None:
             self._pull = pull
             if pull:
                 inputs.control(self.name, "button")
+
+        def switch_to_input(self, pull: str | None = None) -> None:
+            self.direction, self._driven, self.pull = "INPUT", False, pull
+
+        def switch_to_output(self, value: bool = False, drive_mode: str = drive_mode) -> None:
+            self.direction, self._driven, self.drive_mode = "OUTPUT", value, drive_mode
 
         @property
         def value(self) -> bool:
@@ -50,8 +49,8 @@ def modules(simulation: Simulation) -> list[ModuleType]:
         module(
             "digitalio",
             DigitalInOut=DigitalInOut,
-            Direction=constants("INPUT", "OUTPUT"),
-            DriveMode=constants("PUSH_PULL", "OPEN_DRAIN"),
-            Pull=constants("UP", "DOWN"),
+            Direction=constants("INPUT OUTPUT"),
+            DriveMode=constants("PUSH_PULL OPEN_DRAIN"),
+            Pull=constants("UP DOWN"),
         )
     ]

@@ -7,19 +7,21 @@ from typing import NoReturn
 
 _MODULES = {
     "audio": "audiobusio audiocore audiodelays audiofilters audiofreeverb audioio audiomixer"
-    " audiomp3 audiopwmio synthio",
-    "radio": "_bleio cyw43 espnow mdns socketpool wifi",
-    "USB": "max3421e usb usb_cdc usb_hid usb_host usb_midi usb_video",
+    " audiomp3 audiopwmio audiofilewriter audioi2sin audiospeed mcp4822 synthio",
+    "radio": "_bleio cyw43 espnow hostnetwork mdns rclcpy socketpool wifi",
+    "USB": "max3421e usb usb_audio usb_cdc usb_hid usb_host usb_midi usb_video",
     "a display": "bitmapfilter bitmaptools busdisplay displayio dotclockframebuffer epaperdisplay"
     " fontio fourwire framebufferio gifio i2cdisplaybus is31fl3741 jpegio lvfontio"
-    " paralleldisplaybus picodvi rgbmatrix sharpdisplay terminalio tilepalettemapper vectorio",
-    "I2C": "bitbangio i2ctarget",
+    " paralleldisplaybus picodvi rgbmatrix sharpdisplay terminalio tilepalettemapper vectorio"
+    " _eve _pew _stage aurora_epaper mipidsi picogame qspibus videocore",
+    "I2C": "bitbangio i2cioexpander i2ctarget",
     "pulse timing": "countio frequencyio ps2io pulseio",
     "deep sleep": "alarm",
     "a camera": "camera espcamera imagecapture qrio",
-    "an SD card": "sdcardio sdioio",
-    "this part of the firmware": "_pixelmap aesio analogbufio canio dualbank espidf espulp floppyio"
-    " gnss keypad_demux memorymap onewireio rtc samd spitarget watchdog",
+    "an SD card": "emmcio sdcardio sdioio",
+    "this part of the firmware": "aesio analogbufio canio dualbank espidf espulp floppyio"
+    " gnss keypad_demux memorymap memorymonitor onewireio rtc samd spitarget uheap ustack"
+    " ulab.scipy",
 }
 _LIBRARIES = {
     "this board's library": "adafruit_circuitplayground adafruit_clue adafruit_funhouse"

@@ -72,7 +72,4 @@ def patches(simulation: Simulation) -> list[Patch]:
 
     sys.addaudithook(audit)
     start = refuse("a second process", "multiprocessing")
-    return [
-        mock.patch.object(multiprocessing.process.BaseProcess, "start", start),
-        mock.patch("os.geteuid", lambda: 0, create=True),  # A Pi's program may insist on sudo.
-    ]
+    return [mock.patch.object(multiprocessing.process.BaseProcess, "start", start)]

@@ -32,11 +32,15 @@ class Device:
         self.deinit()
 
 
-def module(name: str, **members: Any) -> ModuleType:
+def module(name: str, /, **members: Any) -> ModuleType:
     made = ModuleType(name)
     vars(made).update(members)
     return made
 
 
-def constants(*names: str) -> SimpleNamespace:
-    return SimpleNamespace(**{name: name for name in names})
+def constants(names: str) -> SimpleNamespace:
+    return SimpleNamespace(**{name: name for name in names.split()})
+
+
+def ignore(*arguments: object, **keywords: object) -> None:
+    """Stands for a function whose effect could not be seen here."""

@@ -1,4 +1,4 @@
-"""atexit, gc, storage and supervisor."""
+"""atexit, gc and supervisor."""
 
 import gc
 import sys
@@ -8,18 +8,17 @@ from types import ModuleType, SimpleNamespace
 from typing import Any
 
 from ..simulation import Simulation
-from .missing import refuse
-from .parts import module
+from .parts import constants, ignore, module
 
 _FREE_BYTES, _USED_BYTES = 150_000, 10_000  # About a Pico's. They never change here.
+_SAFE_MODE_REASONS = (
+    "NONE BROWNOUT FLASH_WRITE_FAIL GC_ALLOC_OUTSIDE_VM HARD_FAULT INTERRUPT_ERROR NLR_JUMP_FAIL"
+    " NO_CIRCUITPY NO_HEAP PROGRAMMATIC SDK_FATAL_ERROR STACK_OVERFLOW USB_TOO_MANY_ENDPOINTS"
+    " USB_BOOT_DEVICE_NOT_INTERFACE_ZERO USB_TOO_MANY_INTERFACE_NAMES USER WATCHDOG"
+)
 
 
 def modules(simulation: Simulation) -> list[ModuleType]:
-    drive = SimpleNamespace(label="CIRCUITPY", readonly=True)
-
-    def remount(mount_path: str, readonly: bool = False, **options: bool) -> None:
-        drive.readonly = readonly
-
     def register(function: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
         simulation.at_exit.append(partial(function, *arguments, **keywords))
         return function
@@ -35,20 +34,24 @@ def modules(simulation: Simulation) -> list[ModuleType]:
         module("atexit", register=register, unregister=unregister),
         module("gc", **vars(gc) | memory),
         module(
-            "storage",
-            remount=remount,
-            getmount=lambda mount_path: drive,
-            disable_usb_drive=lambda: None,
-            enable_usb_drive=lambda: None,
-            mount=refuse("an SD card", "storage.mount"),
-            VfsFat=refuse("an SD card", "storage.VfsFat"),
-        ),
-        module(
             "supervisor",
             ticks_ms=lambda: int(simulation.look_at_clock() * 1000) % 2**29,
+            get_setting=simulation.settings.get_setting,
             reload=sys.exit,
+            get_previous_traceback=ignore,
+            reset_terminal=ignore,
+            set_next_code_file=ignore,
+            set_usb_identification=ignore,
+            RunReason=constants("STARTUP AUTO_RELOAD SUPERVISOR_RELOAD REPL_RELOAD"),
+            SafeModeReason=constants(_SAFE_MODE_REASONS),
+            status_bar=SimpleNamespace(console=True, display=True),
             runtime=SimpleNamespace(
                 autoreload=True,
+                ble_workflow=False,
+                display=None,
+                rgb_status_brightness=63,
+                run_reason="STARTUP",
+                safe_mode_reason="NONE",
                 serial_bytes_available=0,
                 serial_connected=True,
                 usb_connected=True,

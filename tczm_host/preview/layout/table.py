@@ -1,0 +1,115 @@
+"""The rows of a layout file: a table of x and y, or a PCB editor's placement file."""
+
+import math
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from ... import cells
+from ...errors import UserError
+from ...text import open_text
+
+MOST_BYTES = 10_000_000
+_MILLIMETRES = {"": 1, "mm": 1, "cm": 10, "mil": 0.0254, "mils": 0.0254, "in": 25.4, "inch": 25.4}
+_UNIT = "|".join(filter(None, _MILLIMETRES))
+_CENTRE = "mid|pos|position|center|centre|location|coord|coordinate"
+_DESIGNATOR = "designator|ref|reference|refdes|name|part|index|pixel|led|no|n|i|id"
+_A_DESIGNATOR = re.compile(r"[A-Za-z]+\d")  # For a first column whose title is not known.
+_UNITS_ROW = re.compile(rf"(?:\W|{_UNIT}|deg)*")
+_DESCRIPTION = "val|value|comment|device|package|footprint|description"
+
+
+@dataclass(frozen=True)
+class Part:
+    x: float
+    y: float
+    designator: str = ""
+    descriptions: tuple[str, ...] = ()  # Its value, its footprint and so on.
+    is_on_bottom: bool = False
+
+
+def _length(cell: str) -> float:
+    unit = re.search(rf"({_UNIT})?$", cell[-4:].lower())
+    name = unit[0] if unit else ""
+    return cells.number(cell[: len(cell) - len(name)]) * _MILLIMETRES[name]
+
+
+def _titles(line: str, separator: str) -> list[str]:
+    """Each as one lower-case word with no unit. KiCad's are in a comment."""
+    line = re.sub(rf" ?[(\[]\w+[)\]]|[ _]({_UNIT})\b", "", line.lower().lstrip("# "))
+    if separator == " " and not re.match(r"ref +x +y", line):
+        line = re.sub(rf"\b({_CENTRE}|ref|pad) ([xy])\b", r"\1\2", line)
+    return [re.sub(r"[\W_]", "", title) for title in cells.split(line, separator)]
+
+
+def _columns(titles: list[str], names: str) -> list[int]:
+    """Those that have one of the names, in the order of the names."""
+    return [i for name in names.split("|") for i, title in enumerate(titles) if title == name]
+
+
+def _axis(titles: list[str], axis: str) -> list[int]:
+    names = [name for word in _CENTRE.split("|") for name in (word + axis, axis + word)]
+    return _columns(titles, "|".join([*names, axis, "ref" + axis]))
+
+
+def _read_lines(path: Path) -> list[str]:
+    if path.stat().st_size > MOST_BYTES:
+        raise UserError(f"It is larger than {MOST_BYTES // 10**6} MB. Keep only the LEDs' rows")
+    with open_text(path) as file:
+        text = file.read(MOST_BYTES)
+    if text.startswith("PK") and "\0" in text or path.suffix.lower() == ".xls" and "\0" in text:
+        raise UserError("It is a spreadsheet or an archive. Save the table in it as CSV")
+    return text.split("\n")
+
+
+def read_parts(path: Path) -> list[Part]:
+    lines = _read_lines(path)
+    separator = cells.usual_separator(lines)
+    for start, line in enumerate(lines[:100], 1):
+        titles = _titles(line[:2000], separator)
+        if _axis(titles, "x") and _axis(titles, "y"):
+            return _rows(lines, start, separator, titles)
+    rows = [cells.split(line, separator) if cells.is_row(line) else [] for line in lines]
+    for start, row in enumerate(rows):  # With no titles, the table starts at its first numbers.
+        filled = [cell for cell in row if cell]
+        if len(row) > 1 and not all(math.isnan(_length(cell)) for cell in filled[:2]):
+            used = sorted({i for row in rows[start:] for i, cell in enumerate(row) if cell})
+            if len(filled) > 3 or len(used) < 2:
+                raise UserError(
+                    f"Line {start + 1} is not x and y, or x, y and z. Put a row of titles above"
+                    " it, with x and y over their columns"
+                )
+            titles = [{used[0]: "x", used[1]: "y"}.get(i, "") for i in range(used[1] + 1)]
+            return _rows(lines, start, separator, titles)
+    return []
+
+
+def _rows(lines: list[str], start: int, separator: str, titles: list[str]) -> list[Part]:
+    x, y = _axis(titles, "x")[0], _axis(titles, "y")[0]
+    named, described = _columns(titles, _DESIGNATOR), _columns(titles, _DESCRIPTION)
+    sides = _columns(titles, "side|layer|tb")
+    parts = []
+    for number, line in enumerate(lines[start:], start + 1):
+        if not cells.is_row(line) or (number == start + 1 and _UNITS_ROW.fullmatch(line)):
+            continue
+        row = cells.split(line, separator)
+        if separator == " " and titles[1:2] == ["val"]:  # KiCad's value may be no word, or two.
+            end = len(row) - len(titles) + 2
+            row[1:end] = [" ".join(row[1:end])]
+        row += [""] * len(titles)
+        designator = row[named[0]] if named else row[0] if _A_DESIGNATOR.match(row[0]) else ""
+        part = Part(
+            _length(row[x]),
+            _length(row[y]),
+            designator,
+            tuple(row[i] for i in described if row[i]),
+            any(row[i].lower().startswith("b") for i in sides),
+        )
+        if abs(part.x) + abs(part.y) < 1e15:
+            parts.append(part)
+        elif _titles(line[:2000], separator) != titles:  # Two sides' files may have been joined.
+            raise UserError(
+                f"Line {number} does not have a number for both x and y: {line[:60]!r}."
+                " Mend it or delete it"
+            )
+    return parts
