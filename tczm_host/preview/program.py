@@ -42,6 +42,7 @@ class Program:
         main = sys.modules["__main__"] = ModuleType("__main__")
         # A board's compiler knows const() with no import, and passes over annotations.
         vars(main).update(__file__=str(self.path), const=lambda value: value)
+        vars(main).update(ReloadException=type("ReloadException", (BaseException,), {}))
         flags = 0 if self.is_for_linux else __future__.annotations.compiler_flag
         exec(compile(self._source, self.path, "exec", flags, dont_inherit=True), vars(main))
 

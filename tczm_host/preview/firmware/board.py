@@ -73,6 +73,7 @@ def modules(simulation: Simulation) -> list[ModuleType]:
         module(
             "microcontroller",
             Pin=Pin,
+            Processor=type(cpu),
             pin=module("pin", __getattr__=chip_pin),
             cpu=cpu,
             cpus=(cpu, cpu),

@@ -26,4 +26,4 @@ def modules(simulation: Simulation) -> list[ModuleType]:
         **{name: np.vectorize(getattr(math, name)) for name in ("erf", "erfc", "gamma", "lgamma")},
     )
     utils = module("ulab.utils", spectrogram=lambda signal: np.abs(np.fft.fft(signal)))
-    return [module("ulab", numpy=numpy, utils=utils, __path__=[]), numpy, utils]
+    return [module("ulab", numpy=numpy, utils=utils, dtype=np.dtype, __path__=[]), numpy, utils]
