@@ -61,8 +61,9 @@ _COUNT = _within(int, 1, 100_000)
 _SECONDS = _within(float, 0.001, 86_400)
 
 
-def _add_layout(command: argparse.ArgumentParser) -> None:
+def _add_picture(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
+    add("--save", type=Path, metavar="FILE", help="a .gif of the LEDs, or a .png of them over time")
     add(
         "--layout",
         metavar="SHAPE|FILE",
@@ -124,7 +125,7 @@ def make_parser() -> argparse.ArgumentParser:
         metavar="R,G,B",
         help="three factors, or none for the part's own",
     )
-    _add_layout(demo)
+    _add_picture(demo)
 
     run = command(
         "run",
@@ -136,7 +137,6 @@ def make_parser() -> argparse.ArgumentParser:
     add("program", type=Path, help="your code.py; the lib folder beside it is used")
     add("--seconds", type=_SECONDS, help="stop after this time (default with --save: 10)")
     add("--frames", type=_within(int, 1, 10**7), help="stop when a strip has had this many frames")
-    add("--save", type=Path, metavar="FILE", help="a .gif of the LEDs, or a .png of them over time")
     add("--chip", type=_chip, default=TX1812RA, help="the part on stock neopixel's strips")
     add(
         "--input",
@@ -146,7 +146,7 @@ def make_parser() -> argparse.ArgumentParser:
         metavar="PIN=VALUE@SECONDS",
         help="work a button, pad or knob: D2=press@1.5, D2=hold, D2=release, A0=0.75@2, D9=+3@1",
     )
-    _add_layout(run)
+    _add_picture(run)
 
     check = command(
         "check",

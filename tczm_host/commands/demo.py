@@ -1,5 +1,6 @@
 """tczm-pixels demo: a real adafruit_led_animation effect, through Pixels, into a virtual chain."""
 
+import sys
 import time
 from argparse import Namespace
 from typing import Any
@@ -18,7 +19,8 @@ from adafruit_led_animation.color import AMBER, JADE, PURPLE, WHITE
 from circuitpython_tczm_pixels import Pixels
 
 from ..chain import VirtualChain
-from ..errors import UserError
+from ..errors import UserError, check_output
+from ..preview import images
 from ..preview.layout import Pcb, from_args
 from ..preview.strip import Strip
 from ..preview.terminal import watch
@@ -38,8 +40,9 @@ def _effect(name: str, pixels: Pixels) -> Any:
 
 
 def run(args: Namespace) -> int:
+    args.save = args.save and check_output(args.save, images.SUFFIXES)
     layout, chain = from_args(args), VirtualChain()
-    args.pixels = args.pixels or (len(layout.points) if isinstance(layout, Pcb) else 30)
+    args.pixels = args.pixels or (max(len(layout.points), 2) if isinstance(layout, Pcb) else 30)
     names = ("chip", "brightness", "max_milliamps", "gamma", "white_balance", "dimmer", "dither")
     try:
         pixels = Pixels(chain, args.pixels, **{name: getattr(args, name) for name in names})
@@ -47,12 +50,18 @@ def run(args: Namespace) -> int:
         raise UserError(str(error)) from None
     effect, strip = _effect(args.effect, pixels), Strip(args.effect, args.chip, chain)
     wire_seconds = args.pixels * 24 * args.chip.bit_ns / 1e9
-    end = time.monotonic() + args.seconds
+    start, recording = time.monotonic(), []
     with watch(layout, lambda: [strip], str) as refresh:
-        while not chain.frames or time.monotonic() < end:
+        while not chain.frames or time.monotonic() < start + args.seconds:
             if effect.animate():
                 strip.note_frames([], time.monotonic())
+                if args.save:
+                    recording.append((time.monotonic() - start, strip.screen_colors()))
                 time.sleep(wire_seconds)
             refresh()
             time.sleep(0.002)
+    if misfit := layout.misfit([len(strip)]):
+        print(f"tczm-pixels: {misfit}", file=sys.stderr)
+    if args.save:
+        images.save(args.save, {strip.name: recording}, args.seconds, layout)
     return 0

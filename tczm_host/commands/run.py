@@ -31,13 +31,9 @@ def _save(path: Path, simulation: Simulation, layout: Layout, least_seconds: flo
     last_frame = max(recording[-1][0] for recording in recordings.values())
     seconds = max(simulation.clock.now, last_frame, least_seconds)
     seconds = min(seconds, simulation.seconds or seconds)
-    if path.suffix.lower() == ".gif":
-        images.save_gif(path, list(recordings.values()), seconds, layout)
-    else:
-        images.save_timeline(path, recordings, seconds)
     for strip in simulation.in_order():
         print(strip.status())
-    print(f"Saved {seconds:.3g} s as {path.name}")
+    images.save(path, recordings, seconds, layout)
 
 
 def _report(simulation: Simulation, program: Program, args: Namespace, layout: Layout) -> int:
@@ -62,7 +58,7 @@ def _report(simulation: Simulation, program: Program, args: Namespace, layout: L
 
 def run(args: Namespace) -> int:
     layout = from_args(args)
-    save = args.save = args.save and check_output(args.save, (".gif", ".png"))
+    save = args.save = args.save and check_output(args.save, images.SUFFIXES)
     program = Program(args.program, args.arguments)
     seconds = args.seconds or (10 if save and not args.frames else None)
     simulation = Simulation(

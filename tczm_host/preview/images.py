@@ -12,6 +12,7 @@ from .strip import Colors
 
 Recording = list[tuple[float, Colors]]  # Each frame of one strip, and when it latched.
 
+SUFFIXES = (".gif", ".png")
 _BACKGROUND = (10, 10, 12)
 _MOST_GIF_FRAMES = 750
 _AT_ONCE_SECONDS = 0.1
@@ -61,7 +62,7 @@ class _Panel:
         return image.quantize(method=Image.Quantize.FASTOCTREE)
 
 
-def save_gif(path: Path, recordings: list[Recording], seconds: float, layout: Layout) -> None:
+def _save_gif(path: Path, recordings: list[Recording], seconds: float, layout: Layout) -> None:
     groups, top = [], 0.0
     for points, _ in arrange(layout, [recording[-1][1] for recording in recordings], 64):
         groups.append(points + (0, top))
@@ -90,7 +91,7 @@ def save_gif(path: Path, recordings: list[Recording], seconds: float, layout: La
     )
 
 
-def save_timeline(path: Path, recordings: dict[str, Recording], seconds: float) -> None:
+def _save_timeline(path: Path, recordings: dict[str, Recording], seconds: float) -> None:
     """Pixels run across and time runs down, with the strips side by side."""
     left, top, height = 70, 26, 600
     font = ImageFont.load_default(13)
@@ -111,3 +112,11 @@ def save_timeline(path: Path, recordings: dict[str, Recording], seconds: float) 
         pen.text((left, 6), f"{name}: pixels 0 to {len(recording[-1][1]) - 1}", "white", font)
         left += panel.width + 16
     image.save(path, "PNG")
+
+
+def save(path: Path, recordings: dict[str, Recording], seconds: float, layout: Layout) -> None:
+    if path.suffix.lower() == ".gif":
+        _save_gif(path, list(recordings.values()), seconds, layout)
+    else:
+        _save_timeline(path, recordings, seconds)
+    print(f"Saved {seconds:.3g} s as {path.name}")

@@ -192,8 +192,11 @@ def test_a_count_that_is_not_the_programs_says_how_to_choose(run):
 
 
 def test_demo_takes_its_length_from_the_file(write):
-    done = tczm("demo", "--layout", write(SQUARE), "--effect", "blink", "--seconds", 0.1)
+    options = "--effect blink --seconds 0.1 --save out.gif"
+    done = tczm("demo", "--layout", write(SQUARE), *options.split())
     assert "W W\nW W\nblink: 4 x" in done.stdout and not done.stderr
+    with Image.open("out.gif") as gif:
+        assert gif.width == gif.height and gif.convert("L").getpixel((38, 38)) > 240
 
 
 def test_shapes(run):
