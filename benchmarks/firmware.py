@@ -125,13 +125,11 @@ def measure(name, first, step, count, last=""):
 if not (UF2 and MPY_CROSS):
     sys.exit(__doc__)
 peers = {"neopixel.mpy": compiled("neopixel")}
-pico = Pico(UF2)
-pico.install(peers)
+pico = Pico(UF2, peers)
 stock = "import neopixel; pixels = neopixel.NeoPixel(board.GP0, 60); pixels.fill(0xFF5000)"
 if not sys.argv[1:] or "heap" in sys.argv:
     programs = [("neopixel", stock), *[(row.name, first_frame(row.call)) for row in ROWS]]
-    with_source = Pico(UF2)
-    with_source.install(peers, compiler=None)
+    with_source = Pico(UF2, peers, compiler=None)
     for files, board in ("compiled", pico), ("source", with_source):
         for name, statements in programs:
             heap, ms = board.cost_of(statements)

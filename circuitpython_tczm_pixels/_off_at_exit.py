@@ -1,30 +1,35 @@
 """``off_at_exit=True``."""
 
-from . import _platform
+try:
+    import atexit
+except ImportError:
+    raise RuntimeError(
+        "off_at_exit needs atexit, which this board's firmware lacks. Leave it out, and put"
+        + " the program in a 'with Pixels(...) as pixels:' block, which ends dark"
+    )
 
 if False:  # For the type checker only.
+    from collections.abc import Callable
+
     from ._types import Pixels, Unchecked
 
-
-def register(pixels: "Pixels", output: "Unchecked") -> None:
-    if _platform.backend:  # There are signals to catch too.
-        output.go_dark_at_exit()
-        return
-    try:
-        import atexit
-    except ImportError:
-        raise RuntimeError(
-            "off_at_exit needs atexit, which this board's firmware lacks. Leave it out, and put"
-            + " the program in a 'with Pixels(...) as pixels:' block, which ends dark"
-        )
-    atexit.register(_go_dark, pixels)
+_strips: "list[Pixels]" = []
 
 
-def _go_dark(pixels: "Pixels") -> None:
+def register(pixels: "Pixels", output: "Unchecked") -> "Callable[[Pixels], None] | None":
+    """Returns what undoes it. atexit itself would keep a strip for ever."""
+    if hasattr(output, "go_dark_at_exit"):  # There are signals to catch too.
+        return output.go_dark_at_exit()
+    _strips.append(pixels)
+    return _strips.remove
+
+
+def _go_dark() -> None:
     """Not deinit(): the program's own atexit functions may still use the strip."""
-    try:
+    for pixels in _strips:
         pixels.fill(0)
         pixels.show()
-    except ValueError:
-        return  # It has had its deinit(), and is dark.
-    pixels.wait()
+        pixels.wait()
+
+
+atexit.register(_go_dark)

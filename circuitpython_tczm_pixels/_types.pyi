@@ -1,9 +1,10 @@
 """Shapes for the type checker. No board loads this file."""
 
 from array import array
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Protocol, TypeAlias, TypeVar, overload
 
+from busio import SPI
 from microcontroller import Pin
 
 # A file names the class that uses it through here, so that its own imports go only one way.
@@ -11,6 +12,7 @@ from ._light import Light as Light
 from ._light.arrays import ArrayFrames
 from ._light.loop import LoopFrames
 from ._light.polynomial import Polynomial
+from .outputs.exact import ExactOutput as ExactOutput
 from .outputs.spi import SPIOutput as SPIOutput
 from .pixels import Pixels as Pixels
 
@@ -21,6 +23,8 @@ Curve: TypeAlias = array[int] | Polynomial  # The light of each level.
 Frames: TypeAlias = LoopFrames | ArrayFrames
 Pattern: TypeAlias = Callable[[int], bytes]  # The SPI bytes for one colour byte.
 Encoder: TypeAlias = Callable[[bytearray], bytearray]
+Offer: TypeAlias = tuple[int, int, float, int]  # Cost, setting, tick in ns, and ticks in a bit.
+Choice: TypeAlias = tuple[int, float, int, int, int]  # Setting, tick, and zero, one, bit in ticks.
 Value = TypeVar("Value")
 
 class Option(Protocol[Value]):
@@ -54,28 +58,46 @@ class Output(OpenOutput, Protocol):
     def open(self, chip: Any, n: int, order: str) -> None: ...
 
 class Bus(Protocol):
-    """What Linux knows of an SPI bus."""
+    """What is known of an SPI bus. ``_ports/samd.py`` says what each means."""
 
-    gapless: bool  # Whether to count on no pause between bytes.
-    has_phase_1: bool
-    longest: int  # The longest write that has no pause.
-    clock_doubt: str  # Why real_hz() may be untrue, or "".
+    spi_hz: int
+    gapless: bool
+    longest: int
+    doubt: str
+    def spi_clock(self, spi: SPI | None, baudrate: int) -> tuple[int, float]: ...
+
+class Port(Protocol):
+    has_pio: bool
+    @property
+    def pin_pulses(self) -> tuple[int, int, int] | None: ...
+    def bus(self, spi: SPI | None) -> Bus: ...
+
+class Quirks(Protocol):
+    """What a port or its bus may also have. The others pay no RAM for these."""
+
+    never_spare: Sequence[str]  # Any pin can be MOSI, but these are never suggested for its clock.
+    mosi_idles_high: bool
+    clock_is_unknown: bool  # `doubt` says why.
+    why_slow: str  # A sentence, if the port has a better bus than this one.
+    pause_is_short: bool  # The one after `longest` bytes.
+    has_phase_1: bool  # True if it is left out.
     slowdown: float  # How many times slower the clock can become by itself.
     cure: str  # How to stop that.
-    def real_hz(self, baudrate: int) -> float: ...
     def cure_for_length(self, size: int) -> str: ...
     def encoder(self, pattern: Pattern, frame_size: int, start: int, size: int) -> Encoder: ...
+    def open_pin(self, pin: Pin, chip: Any, n: int, order: str) -> OpenOutput:
+        """In place of the firmware's neopixel_write."""
+    def clocked_wire(self, pins: Pin | Sequence[Pin], invert: bool) -> ClockedWire | None:
+        """Hardware of the port's own, which is neither rp2pio nor SPI."""
+    exact_pins: str  # The pins that can be exact, where they are few.
 
-class Backend(Protocol):
-    """Linux, or a simulated board. A real board needs none."""
+class Clocks(Protocol):
+    def offers(self, bit_ns: float) -> Iterable[Offer]: ...
+    def can_send(self, zero: int, one: int, ticks: int) -> bool: ...
 
-    port: str  # As sys.platform is on a board, or "Linux".
-    @property
-    def exact_advice(self) -> str:
-        """Where the wire could go."""
-    def pin_output(self, pin: Pin) -> Output: ...
-    def pin_timing(self, chip: Any) -> Any: ...
-    def own_output(self, pin: Pin) -> Output | None: ...
-    def spi_bus(self, spi: Any) -> Bus | None: ...
-    def adopt(self, strip: Pixels, output: Output) -> OpenOutput:
-        """Sees each output once it is open, and returns what the frames go to."""
+class ClockedWire(OpenOutput, Clocks, Protocol):
+    """Hardware that offers clocks, and takes plain numbers."""
+
+    pulses: tuple[float, float, float]  # What it sends now: T0H, T1H and the bit, in ns.
+    def open(self, chip: Any, n: int, order: str, choices: list[Choice]) -> None:
+        """Takes the first of the choices that suits the other strips on its clock."""

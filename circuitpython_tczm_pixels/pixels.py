@@ -2,11 +2,11 @@
 
 from micropython import const
 
-from . import _platform, chips
+from . import _ports, chips
 
 TYPE_CHECKING = const(False)  # Editors know the name, and const() keeps the block off a board.
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Sequence
+    from collections.abc import Callable, Iterable, Sequence
 
     from microcontroller import Pin
 
@@ -31,7 +31,7 @@ class _Option:
             pixels.show()
 
 
-class Pixels(_platform.PixelBuf):
+class Pixels(_ports.PixelBuf):
     """A chain of LEDs, used like a list of colours::
 
         pixels = Pixels(board.D5, 60, chip="tx1812zm", exact=True)
@@ -42,6 +42,8 @@ class Pixels(_platform.PixelBuf):
     :param chip: A `Chip`, or the name of one of the five parts.
     :param exact: Send the chip's own waveform, or raise an error that says how to. If false, a pin
         sends the WS2812's, through ``neopixel_write``.
+    :param clock_pin: A spare pin, with which ``exact`` can use SPI on the wired one. Where no clock
+        is needed, it is ignored.
     :param bpp: 4 adds a white channel after the chip's own three.
     :param brightness: From 0 to 1. It acts before gamma and the limit.
     :param auto_write: Send a frame at every change. If false, call ``show()``.
@@ -65,6 +67,7 @@ class Pixels(_platform.PixelBuf):
     # Two underscores keep a name out of a subclass's way.
     __light: "Light | None" = None
     __sent: "bytes | bytearray" = b""
+    __forget: "Callable[[Pixels], None] | None" = None  # Undoes off_at_exit.
 
     def __init__(
         self,
@@ -73,6 +76,7 @@ class Pixels(_platform.PixelBuf):
         *,
         chip: "chips.Chip | str" = chips.TX1812RA,
         exact: bool = False,
+        clock_pin: "Pin | None" = None,
         bpp: int = 3,
         brightness: float = 1.0,
         auto_write: bool = True,
@@ -98,19 +102,19 @@ class Pixels(_platform.PixelBuf):
         self.chip = chip
 
         output: Unchecked = pin
-        if exact or _platform.backend or isinstance(pin, (list, tuple)):
-            from .outputs.choice import open_output
+        if exact or isinstance(pin, (list, tuple)):
+            from .outputs.exact import ExactOutput
 
-            output = open_output(pin, chip, n, order, exact)
-        else:
-            if not hasattr(output, "send"):
-                from .outputs.pin import PinOutput
+            output = ExactOutput(pin, clock_pin)
+        elif not hasattr(pin, "send"):
+            from .outputs.pin import PinOutput
 
-                output = PinOutput(output)
-            output.open(chip, n, order)
-        self.pin = getattr(output, "digital_pin", output)
-        if _platform.backend:
-            output = _platform.backend.adopt(self, output)
+            output = PinOutput(output)
+        output.open(chip, n, order)
+        chosen = getattr(output, "chosen", output)
+        self.pin = getattr(chosen, "digital_pin", chosen)
+        if hasattr(self, "tczm_life"):
+            output = self.tczm_life.own(output, n * len(order))
         self.__output: OpenOutput | None = output
 
         try:
@@ -126,12 +130,12 @@ class Pixels(_platform.PixelBuf):
             if off_at_exit:
                 from ._off_at_exit import register
 
-                register(self, output)
+                self.__forget = register(self, output)
         except Exception:  # A bad option leaves no pin claimed.
             self.__output.close()
             raise
 
-    @_platform.exclusive
+    @_ports.exclusive
     def _load_light(self) -> "Light":
         """The limit, colour and dimming go in front of the output on first use."""
         if not self.__light:
@@ -141,7 +145,7 @@ class Pixels(_platform.PixelBuf):
             self.__output = self.__output and self.__light
         return self.__light
 
-    @_platform.exclusive
+    @_ports.exclusive
     def _set_option(self, name: str, value: object) -> None:
         self._load_light().change(name, value)
 
@@ -153,7 +157,7 @@ class Pixels(_platform.PixelBuf):
         self.__output.send(buffer)
 
     @property
-    @_platform.exclusive
+    @_ports.exclusive
     def milliamps(self) -> float:
         """The estimated current of the last frame. To limit it, set ``max_milliamps``."""
         from .current import last_milliamps
@@ -163,7 +167,7 @@ class Pixels(_platform.PixelBuf):
     @property
     def timing(self) -> "Timing":
         """What the output sends, as a `.Timing`."""
-        from .outputs.ports import timing_of
+        from .outputs.timing import timing_of
 
         return timing_of(self.pin, self.chip)
 
@@ -176,13 +180,13 @@ class Pixels(_platform.PixelBuf):
         """The old name of ``show()``."""
         self.show()
 
-    @_platform.exclusive
+    @_ports.exclusive
     def wait(self) -> None:
         """Return once the last frame has latched."""
         if self.__output:
             self.__output.wait()
 
-    @_platform.exclusive
+    @_ports.exclusive
     def deinit(self) -> None:
         """Turn the pixels off and free the pin. Leaving a ``with`` block does the same."""
         output = self.__output
@@ -194,6 +198,8 @@ class Pixels(_platform.PixelBuf):
                 output.wait()
             finally:
                 self.__output = None
+                if self.__forget:
+                    self.__forget(self)
                 output.close()
 
     def __enter__(self) -> "Pixels":

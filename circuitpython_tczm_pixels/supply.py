@@ -1,6 +1,5 @@
 """One power supply, shared by strips."""
 
-from . import _platform
 from ._light.max_milliamps import MOST_MILLIAMPS, UNITS_IN_MA, Limit, current_units
 from ._numbers import FULL, column_sums, fraction, number, scaled
 
@@ -63,9 +62,7 @@ class _Pool:
     def _forget_leavers(self, newest: "_Share") -> None:
         for share in self.shares[:]:
             # On Linux a program can lose a strip, and make another on the same pins.
-            successor = (
-                getattr(share.light.output, "successor", None) if _platform.backend else None
-            )
+            successor = getattr(share.light.output, "successor", None)
             if successor or share.light.limit is not share:
                 self.shares.remove(share)
             for heir in self.shares + [newest] if successor else ():

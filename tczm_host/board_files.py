@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 
 import circuitpython_tczm_pixels
+from circuitpython_tczm_pixels._ports.which import port_named
 
 from .errors import UserError
 from .firmware import Firmware
@@ -14,46 +15,43 @@ FOLDER = _SOURCE.name
 #: CircuitPython's own compilers for these give the bytes of the pinned one, but for the first.
 COMPILED_FOR = (9, 10)
 
-# A file that a program can ask for is replaced by a few lines that say why it is not there.
-_NO_PIO = """
-class PIOOutput:
-    def __init__(self, pin, **options):
-        pass
-
-    def send(self, *given):
-        raise RuntimeError(
-            "PIOOutput, and a list of pins, need an RP2040 or RP2350."
-            + " Here, give Pixels one pin and exact=True, or an SPIOutput"
-        )
-
-    open = send
-"""
+_NO_RAM = 'raise MemoryError("This board has too little RAM for {}")\n'
 
 
-def _no_ram(what: str, cure: str) -> str:
-    return f'raise MemoryError("This board has too little RAM for {what}. {cure}")\n'
+def _refusing(name: str, cure: str) -> str:
+    """What stands in for a class that a program may import, and use only on other boards."""
+    return f'def {name}(*a, **b):\n raise RuntimeError("This board has no {name}. {cure}")\n'
 
 
-def _left_out(firmware: Firmware) -> dict[str, str | None]:
+# A SAMD21 has 18,000 bytes of heap and no ulab or PIO, and many have a drive of 47 KB.
+_NOT_ON_A_SAMD21 = {
+    **dict.fromkeys(["_arrays", "_light/arrays", "outputs/_spi_arrays", "outputs/_spare_pin"], ""),
+    **dict.fromkeys(["outputs/pio_program", "outputs/_pio_advice", "outputs/_strands"], ""),
+    "outputs/pio": _refusing("PIOOutput", "It needs an RP2040 or RP2350. Here, use exact=True"),
+    "supply": _refusing("Supply", "RAM is too short. Give each strip its own max_milliamps"),
+}
+# Without a PixelBuf in C, the library in its place takes 5,000 of those bytes.
+_NOT_ON_A_TRINKET = {
+    **dict.fromkeys(["outputs/_advice", "outputs/_exact_spi", "outputs/_refusals"], ""),
+    **dict.fromkeys(["outputs/_shared_bus", "outputs/spi_fit"], ""),
+    "outputs/spi": _refusing("SPIOutput", "RAM is too short. Use a plain pin"),
+    "outputs/exact": _refusing("ExactOutput", "RAM is too short. Use one pin, without exact"),
+    "_light/polynomial": "",
+    "_light/dither": _NO_RAM.format("dither. Leave it out"),
+    "_light/fine_limit": _NO_RAM.format("a limit and a dimmer. Dim with brightness"),
+}
+
+
+def _left_out(firmware: Firmware) -> dict[str, str]:
     """Each file that the chip cannot use, with what stands in its place."""
-    chip = firmware.chip.lower()
-    if not chip.startswith(("rp2", "sam", "esp32", "nrf", "stm32", "imxrt")):
+    port = type(port_named(firmware.chip)).__module__.rpartition(".")[2]
+    if port == "other":  # The chip's name does not tell us, so the board must decide.
         return {}
-    names: dict[str, str | None] = dict.fromkeys(["_linux", "outputs/backend"])
-    if chip.startswith("rp2"):
-        return names | dict.fromkeys(["outputs/_mosi", "outputs/_advice", "outputs/_any_pin"])
-    names |= dict.fromkeys(["outputs/pio_program", "outputs/_strands", "outputs/_pio_advice"])
-    names["outputs/pio"] = _NO_PIO
-    if chip.startswith("samd21"):  # It has no ulab, and 18,000 bytes of heap.
-        names |= dict.fromkeys(["_arrays", "_light/arrays", "outputs/_spi_arrays"])
-        names |= dict.fromkeys(["outputs/_any_pin", "outputs/_spi_limits"])
-        names["supply"] = _no_ram("a Supply", "Give each strip a max_milliamps of its own")
-        if firmware.lacks_pixelbuf:  # The library in its place takes 5,000 of them.
-            names |= dict.fromkeys(["outputs/_mosi", "outputs/_advice", "outputs/spi_clocks"])
-            names |= dict.fromkeys(["outputs/_without_pio", "_light/polynomial"])
-            names["outputs/choice"] = _no_ram("exact=True, or a list of pins", "Use one plain pin")
-            names["_light/dither"] = _no_ram("dither", "Leave it out")
-            names["_light/fine_limit"] = _no_ram("a limit and a dimmer", "Dim with brightness")
+    kept = {"__init__", "which", "other", port}
+    others = {path.stem for path in (_SOURCE / "_ports").glob("*.py")} - kept
+    names = {f"_ports/{name}": "" for name in others} | {"outputs/clocked": ""}
+    if "samd21" in firmware.chip.lower():
+        names |= _NOT_ON_A_SAMD21 | (_NOT_ON_A_TRINKET if firmware.lacks_pixelbuf else {})
     return names
 
 

@@ -1,50 +1,40 @@
 """What each board and output would send to a part, worked out by the driver's own outputs."""
 
-from collections.abc import Callable, Iterator
+import sys
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import partial
+from types import SimpleNamespace
 from typing import Any
+from unittest import mock
 
-from circuitpython_tczm_pixels import Chip
-from circuitpython_tczm_pixels.outputs import ports
-from circuitpython_tczm_pixels.outputs.backend import set_backend
+from circuitpython_tczm_pixels import Chip, _ports
+from circuitpython_tczm_pixels._ports import linux
+from circuitpython_tczm_pixels._ports.which import port_named
+from circuitpython_tczm_pixels.outputs.clocked import fits_of
 from circuitpython_tczm_pixels.outputs.fit import INSIDE, Fit
-from circuitpython_tczm_pixels.outputs.pin import PinOutput
 from circuitpython_tczm_pixels.outputs.pio_program import fit_pio
-from circuitpython_tczm_pixels.outputs.spi_clocks import spi_hz
-from circuitpython_tczm_pixels.outputs.spi_fit import bus_limits, fit_spi, transfer_sizes
+from circuitpython_tczm_pixels.outputs.spi_fit import fit_spi, reset_size
 from circuitpython_tczm_pixels.outputs.timing import Timing, timing_of_fit
-from tczm_linux import Driver, rp1, ws281x
+from tczm_linux import rp1, ws281x
 from tczm_linux.blinka_pin import NATIVE_BIT_NS
 from tczm_linux.pi import PI_4, PI_5, PI_ZERO_3, PIS
-from tczm_linux.spi_bus import PI_LONGEST, even_divider_hz
 
 RP2040_HZ = 125_000_000
 _FEWEST_FOR_ARRAYS = 64  # Pixels, from which the driver's limit works in ulab.
 #: How long neopixel_write waits after the frame before, at least and at most.
 QUICK_WAIT_MS, SLOW_WAIT_MS = (1, 2), (3, 4)
-_SPI_PORTS = {  # The name to show, the port, and its sys.platform.
-    "RP2040": ("RP2040", "RP2040"),
-    "RP2350": ("RP2350", "RP2350"),
-    "ESP32": ("ESP32", "Espressif"),
-    "ESP32-C6": ("ESP32C6", "Espressif"),
-    "SAMD": ("SAMD51", "MicroChip SAMD51"),
-    "nRF52": ("nRF52840", "nRF52840"),
-}
+_SPI_PORTS = {name: name for name in ("RP2040", "RP2350", "ESP32", "ESP32-C6", "SAMD")}
+_SPI_PORTS["nRF52"] = "nRF52840"
 _PIN_PORTS = ("RP2040", "ESP32", "nRF52", "STM32", "SAMD51", "SAMD21")
 _CRYSTAL_PIS = {"Pi 0 to 3": PI_ZERO_3, "Pi 4": PI_4}
-_DRIVER = Driver(PinOutput, Fit, Timing, timing_of_fit)
 
 
 @contextmanager
-def using(backend: Any) -> Iterator[None]:
-    """Strips and outputs that are made meanwhile ask this back end about the hardware."""
-    previous = set_backend(backend)
-    try:
+def using(port: Any) -> Iterator[None]:
+    """Strips and outputs that are made meanwhile ask this port about the hardware."""
+    with mock.patch.object(_ports, "port", port):
         yield
-    finally:
-        set_backend(previous)
 
 
 @dataclass(frozen=True)
@@ -77,16 +67,15 @@ def cost_on_rp2040(n: int, has_limit: bool) -> tuple[int, int]:
     return (20_200 + 15 * n, 70) if n < _FEWEST_FOR_ARRAYS else (28_600 + 45 * n, 100)
 
 
-def _spi_routes(
-    chip: Chip, n: int, board: str, real_hz: Callable[[int], float], gapless: bool, longest: int
-) -> Iterator[Route]:
+def _spi_routes(chip: Chip, n: int, board: str, port: Any) -> Iterator[Route]:
     """As SPIOutput would choose, and then with gapless=True if only that is inside."""
+    bus = port.bus(None)
+    gapless, longest = bus.gapless, bus.longest
     for word in (gapless, True):
-        fit = fit_spi(chip, real_hz, word, 3 * n, longest)[1]
-        size = transfer_sizes(fit, 3 * n)[1]
-        # An nRF's pause is only a doubt if it falls in a low.
-        may_pause = board == "nRF52" and 8 % fit.ticks == 0 and size > longest
-        is_unsure = may_pause or (board == PI_5.name and not word)
+        fit = fit_spi(bus, None, chip, 3 * n, word)
+        size = 2 * reset_size(chip, fit.tick) + 3 * n * fit.ticks
+        may_pause = hasattr(bus, "pause_is_short") and 8 % fit.ticks == 0 and size > longest
+        is_unsure = may_pause or (bus.doubt and not word)
         timing = timing_of_fit(fit, "it may pause" if is_unsure else "")
         fps = frames_a_second(n, fit.tick * fit.ticks, 2 * chip.reset_us)
         name = "SPIOutput" if word == gapless else "  gapless=True"
@@ -103,24 +92,26 @@ def routes(chip: Chip, n: int) -> list[Route]:
         return Route(output, board, timing_of_fit(fit), fps)
 
     found = [
-        pio("PIOOutput", "RP2040", fit_pio(chip, RP2040_HZ)[1]),
-        pio("PIOOutput", "RP2350", fit_pio(chip, 150_000_000)[1]),
+        pio("PIOOutput", "RP2040", fit_pio(chip, RP2040_HZ)),
+        pio("PIOOutput", "RP2350", fit_pio(chip, 150_000_000)),
     ]
     for name, pi in _CRYSTAL_PIS.items():
-        fit: Any = ws281x.fit_crystal(_DRIVER, [chip], pi)[1][0]
+        fit = fits_of(chip, ws281x.CrystalClocks(pi))[0]
         # rpi_ws281x pads the frame, and waits as long as a WS2812 would need.
         padded_bit = fit.tick * fit.ticks * ws281x.SENT_BYTES_A_PIXEL / 3
         fps = frames_a_second(n, max(padded_bit, NATIVE_BIT_NS), 300)
         found.append(Route("rpi_ws281x", name, timing_of_fit(fit), fps))
-    found.append(pio("RP1's PIO", PI_5.name, rp1.fit_rp1(_DRIVER, chip)[1]))
-    for name, (port, platform) in _SPI_PORTS.items():
-        found += _spi_routes(chip, n, name, partial(spi_hz, port), *bus_limits(platform))
-    for pi in PIS:  # With the core clock fixed at its usual rate.
-        real_hz = partial(even_divider_hz, pi.core_mhz * 1_000_000)
-        longest = 1 << 30 if pi is PI_5 else PI_LONGEST
-        found += _spi_routes(chip, n, pi.name, real_hz, pi is not PI_5, longest)
+    found.append(pio("RP1's PIO", PI_5.name, fits_of(chip, rp1.Rp1Clocks())[0]))
+    for name, port in _SPI_PORTS.items():
+        found += _spi_routes(chip, n, name, port_named(port))
+    for pi in PIS:
+        found += _spi_routes(chip, n, pi.name, linux.Port(pi))
+    at_full_speed = SimpleNamespace(cpu=SimpleNamespace(frequency=RP2040_HZ))
     for port in _PIN_PORTS:
-        timing = ports.pin_timing(port, chip)
+        with mock.patch.dict(
+            sys.modules, microcontroller=at_full_speed, neopixel_write=at_full_speed
+        ):
+            timing = Timing(chip, port_named(port).pin_pulses)
         wait_ms = QUICK_WAIT_MS if port in ("RP2040", "ESP32") else SLOW_WAIT_MS
         fps = frames_a_second(n, timing.bit or 0, sum(wait_ms) * 500)
         found.append(Route("a pin", port, timing, fps))

@@ -35,11 +35,9 @@ def import_neopixel_write() -> Any:
 
 
 class BlinkaPinOutput(DmaDevice):
-    """:param plain: The driver's own output for the pin, which claims and frees it."""
-
-    def __init__(self, pin: Pin, plain: Any) -> None:
+    def __init__(self, pin: Pin) -> None:
         super().__init__([pin])
-        self._plain, self._module = plain, import_neopixel_write()
+        self._module = import_neopixel_write()
         library = getattr(self._module, "_neopixel", None)
         name = getattr(library, "__name__", "")
         self._ws281x: Any = library if name == BLINKA_WS281X else None
@@ -50,14 +48,16 @@ class BlinkaPinOutput(DmaDevice):
     def open(self, chip: Chip, n: int, order: str) -> None:
         super().open(chip, n, order)
         try:
-            self._plain.open(chip, n, order)
+            from digitalio import DigitalInOut
+
+            self.digital_pin = DigitalInOut(self.pins[0])  # type: ignore[arg-type]
+            self.digital_pin.switch_to_output()
         except Exception as error:
             super().close()
             if not isinstance(error, AttributeError):
                 raise
             message = f"pin must be like board.D18, or an output, not {self.pins[0]!r}"
             raise TypeError(message) from error
-        self.digital_pin = self._plain.digital_pin
 
     def claim(self) -> None:
         if self.uses_dma:  # Blinka would find these out only at the first frame, or never.
@@ -98,4 +98,4 @@ class BlinkaPinOutput(DmaDevice):
 
     def close(self) -> None:
         super().close()
-        self._plain.close()
+        self.digital_pin.deinit()

@@ -18,6 +18,7 @@ class Device:
     def __init__(self, pins: list[Pin]) -> None:
         self.pins = pins
         self.gpios: list[Any] = [getattr(pin, "id", pin) for pin in pins]
+        self.wires = tuple(self.gpios)
         #: Whether the program can no longer reach the strip.
         self.is_lost: Callable[[], bool] = bool
 

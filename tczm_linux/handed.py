@@ -1,7 +1,5 @@
 """The shapes of what the driver hands to this layer."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any, Protocol
 
 
@@ -10,23 +8,13 @@ class Chip(Protocol):
     reset_us: int
 
 
-class Fit(Protocol):
-    """A bit of `ticks` ticks of `tick` ns, high for `zero` or `one` of them."""
-
-    tick: float
-    ticks: int
-    zero: int
-    one: int
-    grade: int
-    margin: float
+Offer = tuple[int, int, float, int]  # Cost, setting, tick in ns, and ticks in a bit.
+Choice = tuple[int, float, int, int, int]  # Setting, tick, and the zero, one and bit in ticks.
 
 
-@dataclass(frozen=True)
-class Driver:
-    PinOutput: Callable[[Any], Any]
-    Fit: Callable[[Any, float, int], Fit]
-    Timing: Callable[..., Any]
-    timing_of_fit: Callable[[Any], Any]
+def pulses_of(choice: Choice) -> tuple[float, float, float]:
+    _, tick, zero, one, ticks = choice
+    return zero * tick, one * tick, ticks * tick
 
 
 class Pin(Protocol):

@@ -42,16 +42,21 @@ class Life:
     def share_lock(self) -> None:
         self.run(setattr, self, "_guard", SHARED)
 
-    def own(self, output: Any, size: int) -> None:
+    def own(self, output: Any, size: int) -> "Life":
+        """Returns what the strip's frames go to, once `output` is open."""
         self._output, self._size = output, size
         self.frames_in_cycle = getattr(output, "frames_in_cycle", 0)
-        if isinstance(output, Device):
+        self._device = getattr(output, "wire", None)
+        self.wires = getattr(self._device, "wires", ())
+        if isinstance(device := self._device, Device):
             strip = self._strip
-            self._wires, self._guard, output.is_lost = output.gpios, SHARED, lambda: strip() is None
+            self._wires, self._guard, device.is_lost = device.gpios, SHARED, lambda: strip() is None
         elif isinstance(bus := getattr(output, "bus", None), Bus):
             self._wires, self._guard.holds_signals = [bus.wire], True
+            self.wires = (bus.wire,)
         if self._wires:
             SHARED.run(self._succeed_others)
+        return self
 
     def _succeed_others(self) -> None:
         earlier = [life for life in _on_wires if all(wire in self._wires for wire in life._wires)]
@@ -100,8 +105,8 @@ class Life:
         if self in _going_dark and self._process == os.getpid():  # A child's end is not the end.
             self._darken()
             self._is_dark_for_good = True
-            if isinstance(self._output, Device):
-                self._output.rest()
+            if isinstance(self._device, Device):
+                self._device.rest()
 
 
 def exclusive(method: Method) -> Method:
@@ -115,12 +120,6 @@ def exclusive(method: Method) -> Method:
         return life.run(method, strip, *arguments)
 
     return cast(Method, locked)
-
-
-def own(strip: Any, output: Any) -> Life:
-    """Returns what the strip's frames go to, once `output` is open."""
-    strip._tczm_life.own(output, len(strip) * strip.bpp)
-    return strip._tczm_life
 
 
 def go_dark() -> None:

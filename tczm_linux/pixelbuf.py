@@ -31,7 +31,7 @@ class PixelBuf(adafruit_pixelbuf.PixelBuf):
         self.__stock_buffer: bytearray | None = None
         self.__dimming: bytes | None = None
         self.__dimmed_to = self.__brightness = 1.0
-        self._tczm_life = Life(self)
+        self._tczm_life = self.tczm_life = Life(self)
         # What subclasses of the stock class read, and its _parse_color().
         self._pixels, self._bytes, self._bpp, self._offset = size, size * width, width, 0
         self._byteorder, self._has_white, self._dotstar_mode = offsets, width == 4, False

@@ -2,10 +2,11 @@
 
 import math
 from array import array
+from collections.abc import Iterator
 from typing import Any
 
 from .device import Device, pack_words
-from .handed import Driver, Fit, Pin
+from .handed import Chip, Choice, Offer, Pin, pulses_of
 from .pi import pin_names
 from .signals import blocked
 from .wire_clock import WireClock
@@ -23,32 +24,30 @@ def note_pio_write(clock: WireClock, size: int) -> None:
     clock.note_write(size, size if clock.is_early(size) else min(size, _FIFO_BYTES))
 
 
-def fit_rp1(driver: Driver, chip: Any) -> tuple[int, Any]:
-    """The best whole divider, which has no jitter, and what it gives."""
-    choices = []
-    for divider in range(1, int(chip.t0h[1] * CLOCK_HZ / 1e9) + 2):
-        tick = 1e9 * divider / CLOCK_HZ
-        first = max(math.ceil(chip.bit_ns / tick), 4)
-        for ticks in range(first, min(first + 3, 3 * _LONGEST_STEP + 2)):
-            fit = driver.Fit(chip, tick, ticks)
-            if all(1 <= step <= _LONGEST_STEP for step in _steps(fit)):
-                is_quick = tick * ticks < chip.bit_ns * 1.025
-                choices.append(((fit.grade, is_quick, fit.margin), divider, fit))
-    if not choices:
-        raise ValueError(f"The {chip.name} pulses are too uneven for PIO. Use an SPIOutput")
-    return max(choices, key=lambda choice: choice[0])[1:]
+def _steps(zero: int, one: int, ticks: int) -> tuple[int, int, int]:
+    return zero, one - zero, ticks - one - 1
 
 
-def _steps(fit: Fit) -> tuple[int, int, int]:
-    return fit.zero, fit.one - fit.zero, fit.ticks - fit.one - 1
+class Rp1Clocks:
+    """Whole dividers, which have no jitter. A bit that slows the frame rate costs."""
+
+    def offers(self, bit_ns: float) -> Iterator[Offer]:
+        for divider in range(1, int(bit_ns / 3 * CLOCK_HZ / 1e9) + 2):
+            tick = 1e9 * divider / CLOCK_HZ
+            first = max(math.ceil(bit_ns / tick), 4)
+            for ticks in range(first, min(first + 3, 3 * _LONGEST_STEP + 2)):
+                yield tick * ticks >= bit_ns * 1.025, divider, tick, ticks
+
+    def can_send(self, zero: int, one: int, ticks: int) -> bool:
+        return all(1 <= step <= _LONGEST_STEP for step in _steps(zero, one, ticks))
 
 
-def _program(fit: Fit) -> "array[int]":
+def _program(choice: Choice) -> "array[int]":
     """The same for any length, and short: the package never frees a program's instructions.
 
     Nor does it stop a state machine that it frees, so the one that waits must not drive the pin.
     """
-    start, middle, end = (ticks - 1 << 8 for ticks in _steps(fit))
+    start, middle, end = (ticks - 1 << 8 for ticks in _steps(*choice[2:]))
     high, low = 0x1800, 0x1000
     program = (
         0x6021,  # 0: out x, 1
@@ -71,8 +70,8 @@ def require_state_machine(wanted: int, is_plain: bool) -> None:
         )
 
 
-class Rp1Output(Device):
-    def __init__(self, pins: list[Pin], driver: Driver) -> None:
+class Rp1Output(Device, Rp1Clocks):
+    def __init__(self, pins: list[Pin]) -> None:
         super().__init__(pins)
         if len(pins) > MOST_STRANDS or len(set(self.gpios)) < len(pins):
             raise ValueError(
@@ -88,8 +87,12 @@ class Rp1Output(Device):
                 " Python 3.11 to 3.13. There, install this library with its [pi5] extra. Elsewhere,"
                 " use one plain pin or an SPIOutput"
             ) from error
-        self._driver, self._StateMachine = driver, StateMachine
+        self._StateMachine = StateMachine
         self._machines: list[tuple[Any, WireClock]] = []
+
+    def open(self, chip: Chip, n: int, order: str, choices: list[Choice]) -> None:  # type: ignore[override]
+        self._choice, self.pulses = choices[0], pulses_of(choices[0])
+        super().open(chip, n, order)
 
     def claim(self) -> None:
         if self.length > MOST_PIXELS:
@@ -98,12 +101,11 @@ class Rp1Output(Device):
                 " strip over more pins"
             )
         require_state_machine(len(self.pins), is_plain=False)
-        divider, fit = fit_rp1(self._driver, self.chip)
-        self.timing = self._driver.timing_of_fit(fit)
+        divider = self._choice[0]
         try:
             for pin in self.pins:
                 machine = self._StateMachine(
-                    _program(fit),
+                    _program(self._choice),
                     # A hair low: it rounds the divider down, and mistakes a fraction's sign.
                     frequency=CLOCK_HZ / (divider + 1e-6),
                     init=array("H"),  # It rejects its own default.
@@ -113,9 +115,7 @@ class Rp1Output(Device):
                     out_shift_right=False,
                     pull_threshold=8 * len(self.order),
                 )
-                self._machines.append(
-                    (machine, WireClock(fit.tick * fit.ticks, self.chip.reset_us))
-                )
+                self._machines.append((machine, WireClock(self.pulses[2], self.chip.reset_us)))
         except RuntimeError as error:
             self.release()
             raise RuntimeError(

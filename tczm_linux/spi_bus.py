@@ -1,5 +1,6 @@
 """An SPI bus under Blinka: the clock that it really gives, whole transfers, bulk encoding."""
 
+import functools
 import os
 from collections.abc import Callable
 from pathlib import Path
@@ -11,6 +12,7 @@ from .pi import PI_5, SPI_GPIO, Pi, this_pi
 BUFSIZ = Path("/sys/module/spidev/parameters/bufsiz")
 DEFAULT_BUFSIZ = 4096
 PI_LONGEST = 65532  # The driver splits a longer DMA transfer.
+_MAY_PAUSE = "this bus may pause between bytes"
 _FTDI_FASTEST_HZ = 30_000_000
 _U2IF_SOURCE_HZ = 125_000_000
 
@@ -54,10 +56,12 @@ def _is_spi0(spi: Any, device: Any) -> bool:
 class Bus:
     """A bus of which nothing is known. Blinka's frequency only repeats the request."""
 
+    spi_hz = 0
     gapless = False
     has_phase_1 = True
     longest = 1 << 30
-    clock_doubt = "this SPI bus does not say what clock it really gives"
+    clock_is_unknown = True
+    doubt = "this SPI bus does not say what clock it really gives"
     slowdown = 1.0
     cure = ""
 
@@ -65,6 +69,10 @@ class Bus:
         self._spi = spi
         #: What tells this bus's MOSI from another's.
         self.wire: Any = id(spi)
+        self._real_hz = functools.cache(self.real_hz)  # It is asked at every frame.
+
+    def spi_clock(self, spi: Any, baudrate: int) -> tuple[int, float]:
+        return baudrate, self._real_hz(baudrate)
 
     def real_hz(self, baudrate: int) -> float:
         self._spi.configure(baudrate=baudrate)
@@ -96,14 +104,14 @@ class Bus:
 
 class FtdiBus(Bus):
     has_phase_1 = False  # Blinka refuses it.
-    clock_doubt = ""
+    clock_is_unknown, doubt = False, _MAY_PAUSE
 
     def real_hz(self, baudrate: int) -> float:
         return _FTDI_FASTEST_HZ / max(int(_FTDI_FASTEST_HZ / baudrate + 0.5), 1)
 
 
 class U2ifBus(Bus):
-    clock_doubt = ""
+    clock_is_unknown, doubt = False, _MAY_PAUSE
 
     def real_hz(self, baudrate: int) -> float:
         return even_divider_hz(_U2IF_SOURCE_HZ, baudrate)
@@ -145,8 +153,12 @@ class PiBus(SpidevBus):
         self.gapless = is_spi0 and pi is not PI_5  # The auxiliary buses have no DMA.
         if pi is not PI_5:
             self.longest = min(self.longest, PI_LONGEST)
-        self.clock_doubt = "" if core_mhz else "vcgencmd could not read this Pi's core clock"
         self.slowdown = self._fastest / slowest
+        self.clock_is_unknown, self.doubt = not core_mhz, "" if self.gapless else _MAY_PAUSE
+        if not core_mhz:
+            self.doubt = "vcgencmd could not read this Pi's core clock"
+        elif self.slowdown != 1:
+            self.doubt = "at idle, when its clock drops"
         self.cure = (
             f"Add the line core_freq_min={self._fastest} to /boot/firmware/config.txt and reboot,"
             " or move the wire to board.D18 and use exact=True"

@@ -2,12 +2,13 @@
 
 import ctypes
 import sys
+from collections.abc import Iterator
 from typing import Any
 
 from .blinka_pin import BLINKA_WS281X
 from .device import pack_words
 from .dma_pins import DmaDevice, pwm_channel
-from .handed import Driver, Fit, Pin
+from .handed import Chip, Choice, Offer, Pin, pulses_of
 from .pi import SPI_GPIO, Pi, require_memory_access
 from .wire_clock import WireClock
 
@@ -17,21 +18,18 @@ _PLACES = (2, 1, 0, 3)  # In a word, of the bytes that its RGB and RGBW types se
 SENT_BYTES_A_PIXEL = 4  # It pads every frame to that of an RGBW strip.
 
 
-def fit_crystal(driver: Driver, chips: list[Any], pi: Pi) -> tuple[int, list[Fit]]:
-    """The rate to ask for, and what it gives each chip."""
-    choices = []
-    for divider in range(2, 4096):
-        fits = [driver.Fit(chip, 1e9 * divider / pi.crystal_hz, _TICKS) for chip in chips]
-        if all((fit.zero, fit.one) == (1, 2) for fit in fits):
-            is_inside = all(driver.timing_of_fit(fit).in_window for fit in fits)
-            # The library rounds the divider down.
-            rate = pi.crystal_hz // (_TICKS * divider)
-            choices.append(((is_inside, min(fit.margin for fit in fits)), rate, fits))
-        if fits[0].tick > chips[0].t1h[1] and choices:
-            break
-    if not choices:
-        raise ValueError(f"The {chips[-1].name} pulses are too uneven for this pin. Use board.MOSI")
-    return max(choices, key=lambda choice: choice[0])[1:]
+class CrystalClocks:
+    """A setting is the rate to ask for. The library rounds its divider down."""
+
+    def __init__(self, pi: Pi) -> None:
+        self._hz = pi.crystal_hz
+
+    def offers(self, bit_ns: float) -> Iterator[Offer]:
+        for divider in range(2, min(int(bit_ns * self._hz / 1e9) + 3, 4096)):
+            yield 0, self._hz // (_TICKS * divider), 1e9 * divider / self._hz, _TICKS
+
+    def can_send(self, zero: int, one: int, ticks: int) -> bool:
+        return (zero, one) == (1, 2)
 
 
 class _Controller:
@@ -85,15 +83,15 @@ class _Controller:
         self._ws.delete_ws2811_t(self._handle)
 
 
-class Ws281xOutput(DmaDevice):
+class Ws281xOutput(DmaDevice, CrystalClocks):
     is_exact = True
-    timing: Any
+    pulses: tuple[float, float, float]
     _controller: _Controller | None = None  # One for the class: there is one in the Pi.
     _pin_of_channel: dict[int, Any] = {}
 
-    def __init__(self, pins: list[Pin], pi: Pi, driver: Driver) -> None:
+    def __init__(self, pins: list[Pin], pi: Pi) -> None:
         super().__init__(pins)
-        self._pi, self._driver = pi, driver
+        CrystalClocks.__init__(self, pi)
         self.words: list[bytes] = []
         try:
             import _rpi_ws281x
@@ -104,15 +102,18 @@ class Ws281xOutput(DmaDevice):
             ) from error
         self._ws = _rpi_ws281x
 
+    def open(self, chip: Chip, n: int, order: str, choices: list[Choice]) -> None:  # type: ignore[override]
+        self.choices = choices
+        super().open(chip, n, order)
+
     def claim(self) -> None:
         outputs = [*self.company(), self]
         require_memory_access()
         self._start(outputs)
 
     def _start(self, outputs: "list[Ws281xOutput]") -> None:
-        rate, fits = fit_crystal(self._driver, [output.chip for output in outputs], self._pi)
-        timings = [self._driver.timing_of_fit(fit) for fit in fits]
-        if len(outputs) > 1 and not all(timing.in_window for timing in timings):
+        shared = [c for c in self.choices if all(c in output.choices for output in outputs)]
+        if not shared:
             raise ValueError(
                 f"The PWM channels share one clock, and none suits both the {outputs[0].chip.name}"
                 f" and the {outputs[1].chip.name}. Move one of the strips to board.MOSI"
@@ -125,9 +126,10 @@ class Ws281xOutput(DmaDevice):
             if earlier.id != pin.id:  # It would carry this strand's signal too.
                 earlier.init(mode=earlier.OUT)
             self._pin_of_channel[pwm_channel(pin.id)] = pin
-        Ws281xOutput._controller = _Controller(self._ws, outputs, rate, fits[0].tick * _TICKS)
-        for output, timing in zip(outputs, timings, strict=True):
-            output.timing = timing
+        pulses = pulses_of(shared[0])
+        Ws281xOutput._controller = _Controller(self._ws, outputs, shared[0][0], pulses[2])
+        for output in outputs:
+            output.pulses = pulses
 
     def _stop(self) -> None:
         controller, Ws281xOutput._controller = self._controller, None

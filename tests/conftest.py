@@ -2,12 +2,13 @@ import json
 import os
 import sys
 import time
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 from support.captures import saleae
 
-from circuitpython_tczm_pixels import _platform
+from circuitpython_tczm_pixels import _ports
 from tczm_host.cli import main
 from tczm_linux.device import Device
 
@@ -63,7 +64,10 @@ def hardware(monkeypatch):
             DigitalInOut=DigitalInOut, Direction=SimpleNamespace(OUTPUT="out")
         ),
         "microcontroller": SimpleNamespace(
-            Pin=Pin, delay_us=lambda us: sleep(us / 1e6), cpu=SimpleNamespace(), pin=None
+            Pin=Pin,
+            delay_us=lambda us: sleep(us / 1e6),
+            cpu=SimpleNamespace(frequency=125_000_000),
+            pin=None,
         ),
         "neopixel_write": SimpleNamespace(neopixel_write=neopixel_write),
     }
@@ -79,14 +83,16 @@ def hardware(monkeypatch):
 
 
 @pytest.fixture
-def become_board(monkeypatch):
+def become_board(hardware, monkeypatch):
     """Makes the driver take a board's path. "Espressif ESP32C6" also gives the chip's name."""
 
     def become(name):
         platform = "Espressif" if name.startswith("Espressif") else name
         chip = "ESP32" if name == "Espressif" else name.split()[-1]
-        monkeypatch.setattr(_platform, "backend", None)
+        monkeypatch.setattr(_ports, "port", None)
         monkeypatch.setattr(sys, "platform", platform)
+        if name.startswith(("STM32", "same51")):  # As on the real ones.
+            monkeypatch.delattr(sys, "platform")
         monkeypatch.setattr(os, "uname", lambda: SimpleNamespace(sysname=chip), raising=False)
 
     return become
@@ -111,3 +117,27 @@ def check(tmp_path, capsys):
         return report | {"text": text}
 
     return check
+
+
+@pytest.fixture(scope="session")
+def booted():
+    """The emulated Pico, for all the firmware tests."""
+    import adafruit_led_animation
+    from support import cases
+    from support.pico import UF2, Pico
+
+    if not UF2:
+        pytest.skip("set TCZM_PICO_UF2 to a CircuitPython UF2 for the Raspberry Pi Pico")
+    folder = Path(adafruit_led_animation.__file__).parent
+    names = ["__init__", "color", "animation/__init__", "animation/comet", "animation/sparkle"]
+    files = {f"{folder.name}/{n}.py": (folder / f"{n}.py").read_bytes() for n in names}
+    return Pico(UF2, files | {"cases.py": Path(cases.__file__).read_bytes()})
+
+
+@pytest.fixture
+def pico(booted):
+    from support.pico import IMPORTS
+
+    booted.restart()
+    booted.run(IMPORTS)
+    return booted

@@ -6,7 +6,6 @@ Each option has a file of its name, with a configure(), which is loaded only whe
 import gc
 import sys
 
-from .. import _platform
 from .._numbers import FULL, NEAREST, scaled
 
 if False:  # For the type checker only.
@@ -71,7 +70,11 @@ class Light:
         """A bad value changes nothing."""
         name, was_off = __name__ + "." + option, getattr(self, option) is None
         __import__(name, None, None, ("configure",)).configure(self, value)
-        if was_off and option in ("gamma", "white_balance") and not _platform.backend:
+        if (
+            was_off
+            and option in ("gamma", "white_balance")
+            and sys.implementation.name != "cpython"
+        ):
             # These only work out a table, which most programs set once. A board needs the RAM.
             del sys.modules[name], globals()[option]
             gc.collect()  # So that the next file fills the hole, and the rest stays in one piece.

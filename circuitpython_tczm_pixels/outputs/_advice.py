@@ -1,56 +1,81 @@
-"""What to do when a pin cannot be exact. It is loaded only then."""
+"""Why a pin cannot be exact. The cure only adds to a line, or replaces its first argument."""
 
-import sys
-
-from .. import chips
+from .._ports.which import this_port
 from .fit import INSIDE
-from .spi_clocks import spi_hz
-from .spi_fit import bus_limits, fit_spi
+from .spi_fit import fit_spi
 
 if False:  # For the type checker only.
-    from .fit import Fit
+    from types import ModuleType
+
+    from .._types import ExactOutput
+    from ..chips import Chip
 
 
-def best_on_mosi(port: str, chip: "chips.Chip", frame_size: int) -> "tuple[Fit, bool]":
-    """The fit, and whether it needs gapless=True."""
-    is_gapless, longest = bus_limits(sys.platform)
-    for gapless in (is_gapless, True):
-        fit = fit_spi(chip, lambda hz: spi_hz(port, hz), gapless, frame_size, longest)[1]
-        if fit.grade == INSIDE:
-            break
-    return fit, gapless != is_gapless
-
-
-def on_samd(chip: "chips.Chip", n: int, order: str, clocks: "list[str]") -> str:
-    """:param clocks: The board's names for the clock that goes with its MOSI."""
-    fit, needs_word = best_on_mosi("SAMD21", chip, n * len(order))
-    if fit.grade != INSIDE:
-        from ._misfit import nearest_miss
-
-        return f"Nor can MOSI. {nearest_miss(fit, 'SPIOutput')}."
-    if not clocks:
-        return (
-            "Nothing is known to be exact here: this board names no free SPI pins, and a SAMD's"
-            + " clock and MOSI must be pads of one SERCOM. On such a pair, SPIOutput may fit."
+def refusal(wanted: "ExactOutput", chip: "Chip", n: int, size: int, cause: str) -> Exception:
+    """:param cause: What the firmware said, if it would not open a bus."""
+    pin = wanted.pin
+    if isinstance(pin, (list, tuple)):
+        return RuntimeError("A list of pins needs an RP2040, an RP2350 or a Pi. Give one pin")
+    if wanted.invert:
+        return ValueError(
+            f"{pin} cannot idle high, as invert needs. Only PIO, and a Pi's PWM and PCM, can."
+            + " Use a shifter that does not invert"
         )
-    if not needs_word:
-        return "Move the wire to board.MOSI."
-    bus = f"busio.SPI(board.{clocks[0]}, MOSI=board.MOSI)"
-    return with_lines("Move the wire to board.MOSI, and use these lines", bus, True, chip, n, order)
-
-
-def with_lines(
-    cure: str, bus: str, needs_word: bool, chip: "chips.Chip", n: int, order: str
-) -> str:
-    word = ""
-    if needs_word:
-        word = ", gapless=True"
-        cure += ". They count on SPI having no gaps, which this chip's manual does not promise"
-    name = repr(chip.name.lower()) if getattr(chips, chip.name, None) is chip else "your_chip"
-    more = "" if order == chip.order else f", pixel_order={repr(order)}"
-    return (
-        f"{cure}:\n    import busio\n"
-        + "    from circuitpython_tczm_pixels.outputs.spi import SPIOutput\n"
-        + f"    spi = {bus}\n"
-        + f"    pixels = Pixels(SPIOutput(spi{word}), {n}, chip={name}{more})"
+    return ValueError(
+        f"{pin} cannot send the {chip.name}'s own waveform. {_cure(wanted, chip, n, size, cause)}"
+        + "\nOr leave out exact=True, and the pin sends a WS2812's timing."
     )
+
+
+def _cure(wanted: "ExactOutput", chip: "Chip", n: int, size: int, cause: str) -> str:
+    import board
+
+    port = this_port()
+    bus, pin, clock, first = port.bus(None), str(wanted.pin), "", ""
+    if pins := getattr(port, "exact_pins", ""):
+        return f"Move the wire to one of {pins}, and name that pin."
+    if hasattr(port, "never_spare") and bus.spi_hz:
+        from ._spare_pin import try_spare_pin
+
+        try:
+            bus, pin, clock = try_spare_pin(wanted.pin, port)
+        except ValueError as error:
+            return str(error)
+    elif not (bus.spi_hz and _has_bus_on_mosi(board)):
+        return "Nothing is known to be exact here, or its SPI is taken. An SPIOutput may fit."
+    elif wanted.pin is not getattr(board, "MOSI", None):
+        pin, first = "board.MOSI", "Move the wire to board.MOSI. "
+
+    fit = fit_spi(bus, None, chip, size, wanted.gapless or None)
+    needs_word = wanted.gapless or (fit.grade != INSIDE and not bus.gapless)
+    fit = fit_spi(bus, None, chip, size, needs_word or None)
+    if fit.grade != INSIDE or size * fit.ticks > bus.longest - 512:
+        from ._refusals import shortfall
+
+        if reason := shortfall(bus, fit, n, size):
+            return f"Nor can SPI. {reason}."
+    if needs_word:
+        pins = f"{pin}, {clock}" if clock else pin
+        return (
+            f"{first}SPI can, if it leaves no gaps, which is not promised. To count on that, add\n"
+            + "    from circuitpython_tczm_pixels.outputs.exact import ExactOutput\n"
+            + f"and make your first argument\n    ExactOutput({pins}, gapless=True)"
+        )
+    if clock:
+        return (
+            f"{cause and cause + '. '}Put {clock} in your line. Any pin with nothing on it will do."
+        )
+    return f"{first}Make your first argument\n    {pin}"
+
+
+def _has_bus_on_mosi(board: "ModuleType") -> bool:
+    """A few boards name pins that cannot be SPI, or have no busio."""
+    try:
+        import busio
+
+        busio.SPI(board.SCK, MOSI=board.MOSI).deinit()
+    except (AttributeError, ImportError, NotImplementedError, ValueError):
+        from ._shared_bus import shared_bus
+
+        return hasattr(board, "MOSI") and bool(shared_bus(board, board.MOSI))
+    return True

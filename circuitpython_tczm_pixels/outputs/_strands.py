@@ -7,6 +7,7 @@ from rp2pio import pins_are_sequential
 from .pio_program import assemble
 
 if False:  # For the type checker only.
+    from array import array
     from collections.abc import Sequence
 
     from microcontroller import Pin
@@ -68,14 +69,15 @@ class Strands:
         starts = range(0, len(self._padded), longest)
         self._parts = [memoryview(self._padded)[at : at + n] for at, n in zip(starts, self._sizes)]
 
-    def program(self, fit: "Fit") -> "Sequence[int]":
+    def program(self, fit: "Fit", invert: bool) -> "array[int]":
         """Each byte holds one bit for every strand. The low of a 1 takes three ticks or more."""
+        flip = 0x0008 * invert  # The "!" of a mov.
         steps = (
             (0x6040, 0, 1),  # 0: out y, 32
             (0x6028, 0, 1),  # 1: out x, 8
-            (0xA00B, 0, fit.zero),  # 2: mov pins, !null
-            (0xA001, 0, fit.one - fit.zero),  # 3: mov pins, x
-            (0xA003, 0, fit.ticks - fit.one - 2),  # 4: mov pins, null
+            (0xA00B ^ flip, 0, fit.zero),  # 2: mov pins, !null
+            (0xA001 ^ flip, 0, fit.one - fit.zero),  # 3: mov pins, x
+            (0xA003 ^ flip, 0, fit.ticks - fit.one - 2),  # 4: mov pins, null
             (0x0081, 0, 1),  # 5: jmp y-- 1
             (0x6040, 0, 1),  # 6: out y, 32
             (0x0087, 0, 1),  # 7: jmp y-- 7

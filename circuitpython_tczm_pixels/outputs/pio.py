@@ -2,6 +2,7 @@
 
 from micropython import const
 
+from .._ports.which import this_port
 from .fit import INSIDE
 from .pio_program import blank_message, fit_pio, one_strand
 
@@ -9,11 +10,12 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Iterable, Sequence
 
-    from digitalio import DigitalInOut
     from microcontroller import Pin
 
     from .._types import Unchecked
     from ..chips import Chip
+    from ._strands import Strands
+    from .fit import Fit
     from .timing import Timing
 
 _open_outputs: "list[PIOOutput]" = []
@@ -39,16 +41,16 @@ class PIOOutput:
 
         pixels = Pixels(PIOOutput([board.GP0, board.GP1], lengths=(100, 156)), 256)
 
-    :param pin: Any GPIO, or a list of up to 8 consecutive ones, with a strand on each. Set
-        ``microcontroller.cpu.frequency`` before making the `Pixels`.
+    :param pin: Any GPIO, or a list of up to 8 consecutive ones, with a strand on each.
     :param lengths: The pixels in each strand. By default they are equal.
     :param strict: If no timing is inside the chip's windows, raise ``ValueError`` with the
         nearest. ``False`` sends the nearest.
+    :param invert: Send the waveform upside down, for a level shifter that inverts.
     """
 
     _ending = _started = _looping = False
-    _strands: "Unchecked" = None
-    power: "DigitalInOut | None" = None  # Of the board's own pixels. close() frees it.
+    _strands: "Strands | None" = None
+    _cpu_hz = 0  # The clock that the state machine was made for, while there is one.
 
     def __init__(
         self,
@@ -56,46 +58,59 @@ class PIOOutput:
         *,
         lengths: "Sequence[int] | None" = None,
         strict: bool = True,
+        invert: bool = False,
     ) -> None:
-        self.pins: tuple[Unchecked, ...] = tuple(pin) if isinstance(pin, (list, tuple)) else (pin,)
+        self.pins: tuple[Pin, ...] = tuple(pin) if isinstance(pin, (list, tuple)) else (pin,)  # type: ignore[assignment]
         self._lengths = lengths
-        self._strict = strict
+        self.is_exact = strict  # Then it is exact, or it raises.
+        self._invert = bool(invert)
 
     def open(self, chip: "Chip", n: int, order: str) -> None:
-        try:
-            import microcontroller
-            from rp2pio import StateMachine
-
-            cpu_hz = microcontroller.cpu.frequency
-        except (AttributeError, ImportError, NotImplementedError):
+        if not this_port().has_pio:
             raise _error("no PIO")
-        pins = self.pins
-        for pin in pins:
-            if not isinstance(pin, microcontroller.Pin):
+        from microcontroller import Pin, cpu
+
+        for pin in self.pins:
+            if not isinstance(pin, Pin):
                 raise TypeError(f"pin must be like board.GP0, not {repr(pin)}")
-        if len(pins) != 1 or self._lengths is not None:
+        if len(self.pins) != 1 or self._lengths is not None:
             from ._strands import lay_strands
 
-            self._strands = lay_strands(pins, n, len(order), self._lengths)
-        strands = self._strands
-        divider, fit = fit_pio(chip, cpu_hz, 3 if strands else 2)
-        if self._strict and fit.grade != INSIDE:
-            from ._misfit import nearest_miss
+            self._strands = lay_strands(self.pins, n, len(order), self._lengths)
+        self._chip, self._cpu = chip, cpu
+        self._size = self._strands.bits if self._strands else n * len(order)
+        self._start_machine()
+        #: How many frames send_cycle() takes. They suit the dither, and repeat at 100 Hz.
+        self.frames_in_cycle = max(
+            [n for n in (1, 2, 3, 4, 6, 8, 12, 16) if n == 1 or n * self.frame_us <= 10_000]
+        )
+        _open_outputs.append(self)
+
+    def _fit(self) -> "Fit":
+        return fit_pio(self._chip, self._cpu.frequency, 3 if self._strands else 2)
+
+    def _start_machine(self) -> None:
+        """A state machine keeps its divider, so it is made afresh if the CPU's clock changes."""
+        from microcontroller import delay_us
+        from rp2pio import StateMachine
+
+        fit, cpu_hz, pins, strands = self._fit(), self._cpu.frequency, self.pins, self._strands
+        if self.is_exact and fit.grade != INSIDE:
+            from ._refusals import nearest_miss
 
             raise ValueError(nearest_miss(fit, "PIOOutput"))
-
+        self._stop_machine()
         wiring: Unchecked
         if strands:
-            bits = self._size = strands.bits
-            program = strands.program(fit)
+            bits, program = self._size, strands.program(fit, self._invert)
+            idle = ((1 << len(pins)) - 1) * self._invert
             wiring = {"first_out_pin": pins[0], "out_pin_count": len(pins)}
+            wiring["initial_out_pin_state"] = idle
         else:
-            self._size = n * len(order)
-            bits, program = self._size * 8, one_strand(fit, self._size)
-            wiring = {"first_sideset_pin": pins[0]}
-        self._fit = fit
+            bits, program = self._size * 8, one_strand(fit, self._size, self._invert)
+            wiring = {"first_sideset_pin": pins[0], "initial_sideset_pin_state": int(self._invert)}
         # One more is for the instructions between frames.
-        self.frame_us = int(fit.tick * fit.ticks / 1000 * bits) + chip.reset_us + 1
+        self.frame_us = int(fit.tick * fit.ticks / 1000 * bits) + fit.chip.reset_us + 1
         message = blank_message(fit, bits, self._size, "little" if strands else "big")
         self._message_size = len(message)
         # DMA reads the first while the next frame is laid out in the second.
@@ -104,21 +119,29 @@ class PIOOutput:
             self._machine = StateMachine(
                 program,
                 # Rounded up: for a rate just under it, the firmware would add 1/256 to the divider.
-                frequency=-(-cpu_hz // divider),
+                frequency=-(-cpu_hz // fit.setting),
                 auto_pull=True,
                 out_shift_right=bool(strands),
                 **wiring,
             )
         except RuntimeError:
             raise _error("no state machine")
-        _open_outputs.append(self)
-        microcontroller.delay_us(chip.reset_us)
+        self._cpu_hz = cpu_hz
+        delay_us(fit.chip.reset_us)
+
+    def _stop_machine(self) -> None:
+        if self._cpu_hz:
+            try:
+                self._finish()
+            finally:
+                self._cpu_hz, self._started, self._looping = 0, False, False
+                self._machine.deinit()
 
     @property
     def timing(self) -> "Timing":
         from .timing import timing_of_fit
 
-        return timing_of_fit(self._fit)
+        return timing_of_fit(self._fit())
 
     def _spare_buffer(self) -> memoryview:
         while self._started and self._machine.pending:  # Until the other one is being read.
@@ -149,16 +172,15 @@ class PIOOutput:
             self.wait()
 
     def send(self, frame: bytearray) -> None:
+        if self._cpu.frequency != self._cpu_hz:
+            self._start_machine()
         self._lay_out(frame, self._spare_buffer())
         self._start()
 
-    @property
-    def frames_in_cycle(self) -> int:
-        """How many frames send_cycle() takes. They suit the dither, and repeat at 100 Hz."""
-        return max([n for n in (1, 2, 3, 4, 6, 8, 12, 16) if n == 1 or n * self.frame_us <= 10_000])
-
     def send_cycle(self, frames: "Iterable[bytearray]") -> None:
         """Repeat `frames_in_cycle` frames until something else is sent."""
+        if self._cpu.frequency != self._cpu_hz:
+            self._start_machine()
         buffer, size, differs = self._spare_buffer(), self._message_size, False
         if len(buffer) == size:
             buffer = self._buffers[1] = memoryview(bytearray(buffer) * self.frames_in_cycle)
@@ -190,13 +212,8 @@ class PIOOutput:
         self.wait()
 
     def close(self) -> None:
-        try:
-            self._finish()
-        finally:
-            _open_outputs.remove(self)
-            self._machine.deinit()
-            if self.power:
-                self.power.deinit()
+        _open_outputs.remove(self)
+        self._stop_machine()
 
 
 def _error(cause: str) -> RuntimeError:

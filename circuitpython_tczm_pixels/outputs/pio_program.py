@@ -7,10 +7,14 @@ from array import array
 
 from micropython import const
 
-from .fit import INSIDE, Fit
+from .fit import best_fit
 
 if False:  # For the type checker only.
+    from collections.abc import Iterator
+
+    from .._types import Offer
     from ..chips import Chip
+    from .fit import Fit
 
 _LONGEST_PIO_STEP = const(16)  # Ticks in one instruction.
 # The firmware knows a loaded program by its address. Keeping each one here lets like strips share
@@ -18,42 +22,42 @@ _LONGEST_PIO_STEP = const(16)  # Ticks in one instruction.
 _PROGRAMS: "dict[tuple[int, ...], array[int]]" = {}
 
 
-def fit_pio(chip: "Chip", cpu_hz: int, fewest_low: int = 2) -> "tuple[int, Fit]":
-    """The best whole divider, which has no jitter, and what it gives.
+def fit_pio(chip: "Chip", cpu_hz: int, fewest_low: int = 2) -> "Fit":
+    """Its setting is a whole divider, which has no jitter.
 
     The program needs `fewest_low` ticks in the low of a 1 bit.
     """
-    cycle = 1e9 / cpu_hz
-    shortest = chip.bit_ns
+
+    def can_send(fit: "Fit") -> bool:
+        rest = fit.ticks - fit.one  # It is spread over two instructions.
+        steps = (fit.zero, fit.one - fit.zero, rest / 2)
+        return min(steps) >= 1 and max(steps) <= _LONGEST_PIO_STEP and rest >= fewest_low
+
+    fit = best_fit(chip, pio_offers(chip, cpu_hz), can_send)
+    if not fit:
+        raise ValueError(f"The {chip.name} pulses are too uneven for PIOOutput. Use SPIOutput")
+    return fit
+
+
+def pio_offers(chip: "Chip", cpu_hz: int) -> "Iterator[Offer]":
+    """The three shortest bits of each divider. One that slows the frame rate costs."""
+    cycle, shortest = 1e9 / cpu_hz, chip.bit_ns
     for high, low in ((chip.t0h, chip.t0l), (chip.t1h, chip.t1l)):
         shortest = max(shortest, high[0] + (low or chip.t0h)[0])
-    best, best_rank = None, (-1, False, 0.0)
-    for divider in range(int(shortest / 64 / cycle) + 1, int(shortest / 6 / cycle) + 2):
+    for divider in range(int(shortest / 64 / cycle) + 1, int(shortest / 4 / cycle) + 2):
         tick = divider * cycle
         first = int(shortest / tick) + 1
         for ticks in range(first, first + 3):
-            is_quick = tick * ticks < chip.bit_ns * 1.025
-            if not is_quick and best_rank[:2] == (INSIDE, True):
-                break
-            fit = Fit(chip, tick, ticks)
-            rank = (fit.grade, is_quick, fit.margin)
-            rest = ticks - fit.one  # It is spread over two instructions.
-            steps = (fit.zero, fit.one - fit.zero, rest / 2)
-            can_run = min(steps) >= 1 and max(steps) <= _LONGEST_PIO_STEP and rest >= fewest_low
-            if can_run and rank > best_rank:
-                best, best_rank = (divider, fit), rank
-    if not best:
-        raise ValueError(f"The {chip.name} pulses are too uneven for PIOOutput. Use SPIOutput")
-    return best
+            yield tick * ticks >= chip.bit_ns * 1.025, divider, tick, ticks
 
 
-def assemble(steps: "tuple[tuple[int, int, int], ...]") -> "array[int]":
+def assemble(steps: "tuple[tuple[int, int, int], ...]", invert: bool = False) -> "array[int]":
     """Each step is an instruction, the level of the side-set pin, and its ticks."""
-    words = tuple(code | level << 12 | (ticks - 1) << 8 for code, level, ticks in steps)
+    words = tuple(code | (level ^ invert) << 12 | (ticks - 1) << 8 for code, level, ticks in steps)
     return _PROGRAMS.setdefault(words, array("H", words))
 
 
-def one_strand(fit: "Fit", frame_size: int) -> "array[int]":
+def one_strand(fit: "Fit", frame_size: int, invert: bool) -> "array[int]":
     """The pin is side-set. The frame is padded to a whole word."""
     low, padding_bits = fit.ticks - fit.one, -frame_size % 4 * 8
     skip_padding = 0x6060 | padding_bits if padding_bits else 0xA042
@@ -69,7 +73,7 @@ def one_strand(fit: "Fit", frame_size: int) -> "array[int]":
         (0x6040, 0, 1),  # 8: out y, 32
         (0x0089, 0, 1),  # 9: jmp y-- 9
     )
-    return assemble(steps)
+    return assemble(steps, invert)
 
 
 def blank_message(fit: "Fit", bits: int, size: int, byteorder: str) -> bytearray:

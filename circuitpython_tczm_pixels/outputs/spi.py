@@ -1,14 +1,13 @@
 """A chip's own waveform on the MOSI pin of an SPI bus."""
 
 import gc
-import sys
 import time
 
 from micropython import const
 
-from .. import _platform
+from .._ports.which import this_port
 from .fit import INSIDE
-from .spi_fit import bus_limits, fit_spi, transfer_sizes
+from .spi_fit import fit_spi, reset_size
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -16,9 +15,10 @@ if TYPE_CHECKING:
 
     from .._types import Encoder, Pattern
     from ..chips import Chip
+    from .fit import Fit
     from .timing import Timing
 
-_FEWEST_BYTES_FOR_ARRAYS = const(96)
+_SHORTEST_TRANSFER = const(96)  # Under this, a Pi uses no DMA and pauses between bytes.
 
 
 class SPIOutput:
@@ -34,6 +34,8 @@ class SPIOutput:
     """
 
     owns_bus = False  # If so, close() frees it.
+    fit: "Fit"
+    _encode: "Encoder | None" = None
 
     def __init__(self, spi: "SPI", *, strict: bool = True, gapless: "bool | None" = None) -> None:
         if not hasattr(spi, "try_lock"):
@@ -47,39 +49,41 @@ class SPIOutput:
             time.sleep(0.001)
         raise RuntimeError("The SPI bus stays locked. Call its unlock() before using the pixels")
 
-    def _real_hz(self, baudrate: int) -> float:
-        self.spi.configure(baudrate=baudrate)
-        return self.spi.frequency
-
     def open(self, chip: "Chip", n: int, order: str) -> None:
-        backend, frame_size = _platform.backend, n * len(order)
-        self.port = backend.port if backend else sys.platform
-        #: What Linux knows of the bus. On a board, the port says it all.
-        bus = self.bus = backend.spi_bus(self.spi) if backend else None
-        gapless, self.longest = (bus.gapless, bus.longest) if bus else bus_limits(self.port)
-        if self.gapless is not None:
-            gapless = self.gapless
-        # In phase 0 an RP2040 pauses after each byte.
-        self._phase = int(gapless and (not bus or bus.has_phase_1))
-        self.real_hz = bus.real_hz if bus else self._real_hz
+        self.chip, self.n, self.frame_size = chip, n, n * len(order)
         self._lock()
         try:
-            self._baudrate, self.fit = fit_spi(
-                chip, self.real_hz, gapless, frame_size, self.longest
-            )
-            start, self.size = transfer_sizes(self.fit, frame_size)
-            is_plain = self.fit.grade == INSIDE and self.size <= self.longest
-            if bus or not is_plain or self.port == "nRF52833":
-                from ._misfit import refuse_if_unfit
+            try:
+                self.bus = this_port().bus(self.spi)
+                self.follow_clock()
+            finally:
+                self.spi.unlock()
+        except Exception:
+            self.close()
+            raise
 
-                refuse_if_unfit(self, n, frame_size)
-        finally:
-            self.spi.unlock()
-        make_encoder = bus.encoder if bus else _make_encoder
-        self._encode = make_encoder(self._pattern, frame_size, start, self.size)
+    def follow_clock(self) -> int:
+        """Fit the chip afresh if the locked bus has a new clock. Returns the rate to ask for."""
+        bus, spi, size = self.bus, self.spi, self.frame_size
+        if self._encode:
+            baudrate, hz = bus.spi_clock(spi, self.fit.setting)
+            if 1e9 / hz == self.fit.tick:
+                return baudrate
+        self._encode = None
+        self.fit = fit = fit_spi(bus, spi, self.chip, size, self.gapless)
+        start = reset_size(self.chip, fit.tick)
+        self.size = max(2 * start + size * fit.ticks, _SHORTEST_TRANSFER)
+        #: True spares a small board the code of `timing`, which settles every other case.
+        self.is_exact = fit.grade == INSIDE and self.size <= bus.longest and not bus.doubt
+        if not self.is_exact or self.gapless is False:
+            from ._refusals import check_spi
+
+            self.is_exact = False
+            check_spi(self)
+        self._encode = getattr(bus, "encoder", _encoder)(self._pattern, size, start, self.size)
+        return bus.spi_clock(spi, fit.setting)[0]
 
     def _pattern(self, value: int) -> bytes:
-        """The SPI bytes that stand for one colour byte."""
         fit = self.fit
         pattern = bytearray(fit.ticks)
         for bit in range(8):
@@ -92,21 +96,21 @@ class SPIOutput:
     def timing(self) -> "Timing":
         from .timing import spi_timing
 
-        if "SAM" in self.port:  # Its bus raises no doubt, and a SAMD21 has no RAM to spare.
-            return spi_timing(self)
-        from ._spi_limits import doubts
-
-        return spi_timing(self, *doubts(self))
+        return spi_timing(self)
 
     def send(self, frame: bytearray) -> None:
-        transfer = self._encode(frame)
         self._lock()
         try:
+            baudrate, bus = self.follow_clock(), self.bus
+            phase = int(
+                (bus.gapless if self.gapless is None else self.gapless)
+                and getattr(bus, "has_phase_1", True)
+            )
             try:
-                self.spi.configure(baudrate=self._baudrate, polarity=0, phase=self._phase, bits=8)
+                self.spi.configure(baudrate=baudrate, phase=phase)
             except ImportError:
                 pass  # Blinka cannot, in a __del__ as Python ends. Its last settings stand.
-            self.spi.write(transfer)
+            self.spi.write(self._encode(frame))  # type: ignore[misc]
         finally:
             self.spi.unlock()
 
@@ -114,21 +118,48 @@ class SPIOutput:
         """The write blocks, and ends with the reset."""
 
     def close(self) -> None:
-        del self._encode
+        self._encode = None
         if self.owns_bus:
             self.spi.deinit()
 
 
-def _make_encoder(pattern: "Pattern", frame_size: int, start: int, size: int) -> "Encoder":
+def _table(pattern: "Pattern", first: int, end: int) -> "list[bytes]":
+    """One part of the pattern, for every value of the bits that it depends on."""
+    table = [pattern(0)[first:end]]
+    for bit in range(8):
+        added = pattern(1 << bit)[first:end]
+        if added != table[0]:
+            table += [bytes([a | b for a, b in zip(entry, added)]) for entry in table]
+    return table
+
+
+def _encoder(pattern: "Pattern", frame_size: int, start: int, size: int) -> "Encoder":
+    """:param pattern: Gives the SPI bytes that stand for one colour byte."""
     gc.collect()  # The fit has left litter all over a small heap.
     transfer = bytearray(size)
-    if frame_size >= _FEWEST_BYTES_FOR_ARRAYS:
+    if frame_size >= 96:  # On a shorter strip, arrays are not worth their RAM.
         try:
             from ._spi_arrays import ArrayEncoder
 
             return ArrayEncoder(pattern, frame_size, transfer, start).encode
         except (ImportError, MemoryError):
             pass
-    from ._spi_loop import loop_encoder
+    # A pattern's head depends only on the high bits and its tail on the low ones, so two short
+    # tables do the work of one that would fill a SAMD21.
+    ticks = len(pattern(0))
+    heads, tails = _table(pattern, 0, ticks // 2), _table(pattern, ticks // 2, ticks)
 
-    return loop_encoder(pattern, transfer, start)
+    def encode(frame: bytearray) -> bytearray:
+        # A board keeps the room when a bytearray shrinks, but for each slice that is assigned it
+        # moves all the bytes behind it.
+        transfer[start:] = b""
+        extend, shift, mask = transfer.extend, 8, len(tails) - 1
+        while 256 >> shift < len(heads):
+            shift -= 1
+        for value in frame:
+            extend(heads[value >> shift])
+            extend(tails[value & mask])
+        extend(bytes(size - len(transfer)))
+        return transfer
+
+    return encode

@@ -1,71 +1,44 @@
-"""The SPI clock and bit pattern that best fit a chip. Times are in nanoseconds."""
+"""The clocks and bit patterns that an SPI bus offers. Times are in nanoseconds."""
 
-from micropython import const
-
-from .fit import INSIDE, TOLERANCE, Fit
+from .fit import INSIDE, best_fit
 
 if False:  # For the type checker only.
-    from collections.abc import Callable, Sequence
+    from collections.abc import Iterator
 
+    from busio import SPI
+
+    from .._types import Bus, Offer
     from ..chips import Chip
-
-_SHORTEST_TICK = const(60)
-_SHORTEST_TRANSFER = const(
-    96
-)  # Under this many bytes a Pi does not use DMA, and pauses between them.
+    from .fit import Fit
 
 
-def bus_limits(port: str) -> "tuple[bool, int]":
-    """Whether a board's SPI is known to have no gap between bytes, and its longest such write."""
-    if port == "Espressif":
-        return True, 4092
-    return port.startswith("RP2"), 8192 if port == "nRF52840" else 65535
-
-
-def transfer_sizes(fit: Fit, frame_size: int) -> "tuple[int, int]":
-    """Bytes in one reset, and in a transfer: reset, frame, reset. MOSI may idle high."""
-    reset = int(fit.chip.reset_us * 1000 / (8 * fit.tick)) + 1
-    return reset, max(2 * reset + frame_size * fit.ticks, _SHORTEST_TRANSFER)
+def reset_size(chip: "Chip", tick: float) -> int:
+    """A transfer has this many low bytes before the frame, as MOSI may idle high, and after it."""
+    return int(chip.reset_us * 125 / tick) + 1
 
 
 def fit_spi(
-    chip: "Chip",
-    real_hz: "Callable[[int], float]",
-    gapless: bool,
-    frame_size: int,
-    longest: int,
-    lengths: "Sequence[int]" = range(3, 9),
-) -> "tuple[int, Fit]":
-    """Try every clock that the bus has. Returns the rate to ask for, and what it gives.
+    bus: "Bus", spi: "SPI | None", chip: "Chip", size: int, gapless: "bool | None"
+) -> "Fit":
+    """For a frame of `size` bytes. One that fits a single write comes before a wide margin."""
 
-    The best is inside the windows, then short enough for one write of `longest` bytes, and then
-    has the widest margin. A bit has over 8 ticks only if it must, as they cost RAM.
-    """
-    best, best_rank = None, (-1, 0, 0.0, 0)
-    longest_inside = chip.t1h[1] + (chip.t1l or (0, chip.reset_us * 500))[1]
-    asked = min(_SHORTEST_TICK, int(chip.t0h[0]))
-    while asked <= chip.t0h[1] * 1.25 or not best:
-        baudrate = -(-1_000_000_000 // asked)
-        tick = 1e9 / real_hz(baudrate)
-        # The shortest high that fits must beat the best margin, whatever the length of the bit.
-        t0h = tick * max(round(sum(chip.t0h) / 2 / tick), 1)
-        at_best = min(t0h - chip.t0h[0], chip.t0h[1] - t0h) + TOLERANCE
-        # With 4 or 8 ticks to a bit every byte ends low, so a gap can only lengthen a low.
-        for ticks in lengths if gapless else (4, 8):
-            is_beaten = at_best < best_rank[2] or tick * ticks > longest_inside
-            if is_beaten and best_rank[0] == INSIDE and not best_rank[1]:
-                break
-            if tick * ticks >= chip.bit_ns:
-                fit = Fit(chip, tick, ticks)
-                excess = max(transfer_sizes(fit, frame_size)[1] - longest, 0)
-                rank = (fit.grade, -excess, (fit.margin + TOLERANCE) // 1, -ticks)
-                if rank > best_rank:
-                    best, best_rank = (baudrate, fit), rank
-        if not best and asked > chip.bit_ns:
-            raise ValueError(f"This SPI bus does not run slowly enough for the {chip.name}")
-        asked = max(asked, int(tick)) + 1
-    if gapless and best_rank[0] != INSIDE and lengths[0] < 9:
-        longer = fit_spi(chip, real_hz, True, frame_size, longest, range(9, 17))
-        if longer[1].grade == INSIDE:
-            return longer
-    return best
+    def offers(lengths: "range") -> "Iterator[Offer]":
+        asked = min(60, int(chip.t0h[0]))  # The tick, in ns.
+        while asked <= max(chip.t0h[1] * 1.25, chip.bit_ns / 4):
+            baudrate = -(-1_000_000_000 // asked)
+            tick = 1e9 / bus.spi_clock(spi, baudrate)[1]
+            spare = bus.longest - 2 * reset_size(chip, tick)
+            for ticks in lengths:
+                if tick * ticks >= chip.bit_ns:
+                    yield max(size * ticks - spare, 0), baudrate, tick, ticks
+            asked = max(asked, int(tick)) + 1
+
+    if gapless is None:
+        gapless = bus.gapless
+    # With 4 or 8 ticks to a bit every byte ends low, so a gap can only lengthen a low.
+    fit = best_fit(chip, offers(range(3, 9) if gapless else range(4, 9, 4)))
+    if not fit:
+        raise ValueError(f"This SPI bus does not run slowly enough for the {chip.name}")
+    if gapless and fit.grade != INSIDE:  # More ticks cost RAM, so only if they must.
+        return best_fit(chip, offers(range(9, 17)), lambda fit: fit.grade == INSIDE) or fit
+    return fit

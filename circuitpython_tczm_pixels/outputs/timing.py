@@ -1,12 +1,12 @@
 """What an output sends, beside what the datasheet allows. Times are in nanoseconds."""
 
+from .._ports.which import this_port
 from ..chips import KTR4018RGBC
-from .fit import INSIDE, LOWS_TOO_LONG, OUTSIDE, TOLERANCE
+from .fit import INSIDE, OUTSIDE, TOLERANCE, Fit
 
 if False:  # For the type checker only.
-    from .._types import SPIOutput
+    from .._types import Output, SPIOutput
     from ..chips import Chip
-    from .fit import Fit
 
 
 def shortest_bit(chip: "Chip") -> float:
@@ -15,15 +15,9 @@ def shortest_bit(chip: "Chip") -> float:
 
 
 def _grade(chip: "Chip", t0h: float, t1h: float, bit: float) -> int:
-    grade = INSIDE if bit + TOLERANCE >= shortest_bit(chip) else OUTSIDE
-    for high, highs, lows in ((t0h, chip.t0h, chip.t0l), (t1h, chip.t1h, chip.t1l)):
-        if not highs[0] - TOLERANCE <= high <= highs[1] + TOLERANCE:
-            return OUTSIDE
-        if lows and bit - high < lows[0] - TOLERANCE:
-            return OUTSIDE
-        if lows and bit - high > lows[1] + TOLERANCE:
-            grade = min(grade, LOWS_TOO_LONG)
-    return grade
+    if bit + TOLERANCE < shortest_bit(chip):
+        return OUTSIDE
+    return Fit(chip, bit, 1, t0h / bit, t1h / bit).grade
 
 
 class Timing:
@@ -59,20 +53,52 @@ class Timing:
         return line + " windows" + (f" ({self._doubt})" if self._doubt else "")
 
 
-def timing_of_fit(fit: "Fit", doubt: str = "", slowdown: float = 1) -> Timing:
+def timing_of_fit(fit: Fit, doubt: str = "", slowdown: float = 1) -> Timing:
     counts = (fit.zero, fit.one, fit.ticks)
     return Timing(fit.chip, tuple(count * fit.tick * slowdown for count in counts), doubt)
 
 
-def spi_timing(
-    output: "SPIOutput", clock_doubt: str = "", gap_doubt: str = "", slowdown: float = 1
-) -> Timing:
-    if clock_doubt:
-        return Timing(output.fit.chip, None, clock_doubt)
+def timing_of(pin: object, chip: "Chip") -> Timing:
+    """:param pin: An output, or else a plain pin."""
+    if hasattr(pin, "send"):
+        return getattr(pin, "timing", None) or Timing(chip)  # An output need not have it.
+    pulses = this_port().pin_pulses
+    return Timing(chip, pulses, "" if pulses else "we have no figures for neopixel_write here")
+
+
+def require_exact(output: "Output", chip: "Chip") -> None:
+    timing = timing_of(output, chip)
+    if not timing.in_window:
+        output.close()
+        raise ValueError(
+            f"This output is not exact. {timing}. To accept it, leave out exact=True, and where"
+            + " that chose SPI, give Pixels SPIOutput(board.SPI()) in place of the pin"
+        )
+
+
+def _timing_of_bus(output: "SPIOutput") -> Timing:
+    bus, doubt, slowdown = output.bus, output.bus.doubt, getattr(output.bus, "slowdown", 1)
+    if getattr(bus, "clock_is_unknown", False):
+        return Timing(output.chip, None, doubt)
     if slowdown != 1:
-        gap_doubt = "at idle, when its clock drops"
-    elif output.size > output.longest:
-        gap_doubt = f"this bus pauses after {output.longest} bytes"
+        return timing_of_fit(output.fit, doubt, slowdown)
+    if output.size > bus.longest:
+        doubt = f"this bus pauses after {bus.longest} bytes"
     elif output.gapless is not None:
-        gap_doubt = "" if output.gapless else "this bus may pause between bytes"
-    return timing_of_fit(output.fit, gap_doubt, slowdown)
+        doubt = "" if output.gapless else "this bus may pause between bytes"
+    return timing_of_fit(output.fit, doubt)
+
+
+def spi_timing(output: "SPIOutput") -> Timing:
+    if output.spi.try_lock():  # Unless the program has it.
+        try:
+            output.follow_clock()
+        finally:
+            output.spi.unlock()
+    return _timing_of_bus(output)
+
+
+def require_steady(output: "SPIOutput") -> None:
+    timing = _timing_of_bus(output)
+    if timing.in_window is False:
+        raise ValueError(f"This SPI bus is not steady. {timing}. {output.bus.cure}")  # type: ignore[attr-defined]

@@ -87,7 +87,7 @@ def _power(chip: Chip, args: Namespace) -> dict[str, str]:
 
 def _split(chip: Chip, n: int) -> str:
     def fps(strands: int) -> float:
-        best = fit_pio(chip, RP2040_HZ, 2 if strands == 1 else 3)[1]
+        best = fit_pio(chip, RP2040_HZ, 2 if strands == 1 else 3)
         return frames_a_second(-(-n // strands), best.tick * best.ticks, chip.reset_us)
 
     if fps(1) >= _SMOOTH_FPS:

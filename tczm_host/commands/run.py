@@ -7,10 +7,9 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 from unittest import mock
 
-from ..boards import using
 from ..errors import UserError, check_output
 from ..preview import images
-from ..preview.backend import SimulatedBoard
+from ..preview.backend import simulated_board
 from ..preview.firmware import pretend_firmware
 from ..preview.keyboard import Keyboard
 from ..preview.layout import Layout, from_args
@@ -96,5 +95,5 @@ def run(args: Namespace) -> int:
         stack.enter_context(mock.patch.multiple(sys, path=path, argv=program.argv))
         stack.enter_context(mock.patch("builtins.input", ask))
         stack.enter_context(pretend_firmware(simulation))
-        stack.enter_context(using(SimulatedBoard(simulation)))
+        stack.enter_context(simulated_board(simulation))
         return player.play(program.execute, take_keys, report)

@@ -108,7 +108,8 @@ def install(drive, text, *options, encoding="utf-8"):
 def test_it_compiles_for_a_version_that_it_knows(drive, capsys, version, encoding):
     files = install(drive, boot_out(version), encoding=encoding)
     assert {(name[-4:], data[:2]) for name, data in files.items()} == {(".mpy", b"C\6")}
-    assert "outputs/pio_program.mpy" in files and "outputs/_mosi.mpy" not in files
+    ports = {name[7:-4] for name in files if name.startswith("_ports/")}
+    assert ports == {"__init__", "which", "other", "rp2"}
     assert "adafruit_pixelbuf" not in capsys.readouterr().out
 
 
@@ -201,8 +202,10 @@ def test_a_failed_upgrade_in_place_puts_the_old_copy_back(small_drive, monkeypat
 
 
 def test_a_full_drive_is_told_how_much_to_delete(small_drive, capsys):
-    (small_drive / "boot_out.txt").write_text(TRINKET)
-    (small_drive / "mine.txt").write_bytes(bytes(20_000))
+    needed = room_for(install(small_drive, TRINKET))
+    shutil.rmtree(small_drive / "lib" / NAME)
+    free = shutil.disk_usage(small_drive).free
+    (small_drive / "mine.txt").write_bytes(bytes(free - needed + 8 * 1024 - 512))
     before = contents(small_drive)
     assert main(["install", str(small_drive)]) == 2 and contents(small_drive) == before
     assert "Delete 8 KB" in capsys.readouterr().err
@@ -220,7 +223,7 @@ def test_a_full_drive_is_told_how_much_to_delete(small_drive, capsys):
             "trinket_m0",
             "samd21e18",
             "Atmel SAMD21",
-            ["both", "dither", "mosi", "pin", "strands", "supply"],
+            ["both", "dither", "mosi", "pin", "spi", "strands", "supply"],
         ),
     ],
 )

@@ -1,27 +1,26 @@
 """exact=True and `timing` on the boards that have no PIO."""
 
+import os
 import sys
+from contextlib import nullcontext
 from types import SimpleNamespace
 
 import pytest
-from conftest import Pin
 from support.boards import follow_advice, plug_in
 from support.datasheet import SHEETS
-from support.spi import CLOCKS, FakeSPI, assert_good
+from support.spi import CLOCKS, assert_good, rounds_down
 
-from circuitpython_tczm_pixels import Pixels
+from circuitpython_tczm_pixels import Pixels, _ports
+from circuitpython_tczm_pixels.outputs.exact import ExactOutput
+from circuitpython_tczm_pixels.outputs.spi import SPIOutput
 
 
 @pytest.fixture
 def board_of(hardware, become_board, monkeypatch):
     def board_of(platform):
-        def open_bus(clock, MOSI):
-            hardware.buses.append(FakeSPI(CLOCKS[platform]))
-            return hardware.buses[-1]
-
         become_board(platform)
-        hardware.buses, hardware.board.MOSI, hardware.board.SCK = [], Pin("MOSI"), Pin("SCK")
-        monkeypatch.setitem(sys.modules, "busio", SimpleNamespace(SPI=open_bus))
+        clock = CLOCKS.get(platform, CLOCKS["exact"])
+        hardware.buses = plug_in(hardware, monkeypatch, WITH_SPI, clock)
         return hardware.board
 
     return board_of
@@ -49,11 +48,11 @@ def test_spi_on_mosi(board_of, hardware, platform, name):
 @pytest.mark.parametrize(
     "platform, pin, n, message",
     [
-        ("Espressif", "D5", 8, "(?s)board.D5 cannot.*Move the wire to board.MOSI.*T0H 325"),
-        ("Espressif", "D5", 600, "Nor can MOSI.*pauses after 4092"),
-        ("Atmel SAMD21", "MOSI", 8, "nearest is T0H 292.*strict=False.*leave out exact"),
-        ("exact", "MOSI", 8, "not known.*SPIOutput"),
-        ("exact", "D5", 8, "cannot vouch"),
+        ("Espressif", "D5", 8, "(?s)board.D5 cannot.*Put clock_pin=board.D18 in.*leave out exact"),
+        ("Espressif", "D5", 600, "Nor can SPI.*pauses after 4092"),
+        ("Atmel SAMD21", "MOSI", 8, r"ExactOutput\(board.MOSI, gapless=True\)"),
+        ("exact", "MOSI", 8, "Nothing is known.*SPIOutput"),
+        ("exact", "D5", 8, "Nothing is known"),
     ],
 )
 def test_a_refusal_names_the_cure_and_claims_nothing(board_of, hardware, platform, pin, n, message):
@@ -67,7 +66,7 @@ def test_a_refusal_names_the_cure_and_claims_nothing(board_of, hardware, platfor
     [
         ("RP2040", "tx1812ra", "T0H 312, T1H 703, bit 1250 ns: outside the TX1812RA windows"),
         ("STM32F405", "tz2020", "T0H 300, T1H 768, bit 1250 ns: highs inside, but a low too long"),
-        ("Espressif ESP32H2", "tz2020", "The timing is not known"),
+        ("Espressif ESP32C2", "tz2020", "The timing is not known"),
     ],
 )
 def test_a_plain_pin_says_what_it_sends(board_of, platform, chip, line):
@@ -75,8 +74,8 @@ def test_a_plain_pin_says_what_it_sends(board_of, platform, chip, line):
     assert str(timing).startswith(line) and not timing.in_window
 
 
-WITH_SPI = {"D5": "GPIO5", "D6": "GPIO6", "MOSI": "GPIO23", "SCK": "GPIO18"}
-BARE = {"BUTTON": "GPIO0", "D5": "GPIO5", "D0": "GPIO0", "D35": "GPIO35", "D6": "GPIO6"}
+WITH_SPI = {"D5": "GPIO5", "D18": "GPIO18", "MOSI": "GPIO23", "SCK": "GPIO14"}
+BARE = {"BUTTON": "GPIO0", "D5": "GPIO5", "D0": "GPIO0", "D35": "GPIO35", "D18": "GPIO18"}
 
 
 @pytest.mark.parametrize(
@@ -85,10 +84,10 @@ BARE = {"BUTTON": "GPIO0", "D5": "GPIO5", "D0": "GPIO0", "D35": "GPIO35", "D6": 
         ("Espressif", WITH_SPI, "aawaa"),
         ("Espressif", BARE, "aawaa"),
         ("Espressif", BARE | {"MOSI": "GPIO5"}, "aawaa"),
-        ("Espressif", BARE | {"MOSI": "GPIO5", "CLK": "GPIO6"}, "wwwww"),
-        ("Espressif", {"5V_PIN": "GPIO5", "D5": "GPIO5", "32K": "GPIO6"}, "aawaa"),
+        ("Espressif", BARE | {"MOSI": "GPIO5", "CLK": "GPIO14"}, "wwwww"),
+        ("Espressif", {"5V_PIN": "GPIO5"} | BARE, "aawaa"),
         ("Espressif ESP32-C6N4", WITH_SPI, "aawan"),
-        ("Espressif ESP32C2", WITH_SPI, "aaaan"),
+        ("Espressif ESP32C2", WITH_SPI | {"D4": "GPIO4"}, "nnaan"),
         ("Espressif ESP32P4", WITH_SPI, "nnwnn"),
         ("nRF52840", WITH_SPI, "aaaaa"),
         ("nRF52840", BARE, "aaaaa"),
@@ -99,34 +98,185 @@ BARE = {"BUTTON": "GPIO0", "D5": "GPIO5", "D0": "GPIO0", "D35": "GPIO35", "D6": 
         ("MicroChip SAMD51", BARE, "nnnnn"),
         ("MicroChip SAMD51", WITH_SPI | {"SCK": "GPIO35"}, "nnnnn"),
         ("STM32F405", WITH_SPI, "nnnnn"),
+        ("same51j19a", WITH_SPI, "aaaaa"),
     ],
 )
 def test_the_advice_works_when_followed(
     hardware, become_board, monkeypatch, platform, names, outcomes
 ):
     become_board(platform)
-    like = {"C6": "Espressif ESP32C6", "C2": "Espressif ESP32C6", "SAM": "Atmel SAMD21"}
+    like = {"C6": "Espressif ESP32C6", "C2": "Espressif ESP32C2", "SAM": "Atmel SAMD21"}
+    like["same"] = like["SAM"]
     like |= {"Esp": "Espressif", "nRF": "nRF52840", "": "exact"}
     clock = CLOCKS[next(like[part] for part in like if part in platform)]
     buses = plug_in(hardware, monkeypatch, names, clock, lambda clock, mosi: clock != "GPIO35")
     for name, outcome in zip(SHEETS, outcomes, strict=True):
-        how, pin, pixels = follow_advice(hardware.board, hardware.board.D5, 2, name)
+        hardware.frames.clear()
+        how, pin, pixels = follow_advice(hardware.board, 2, name)
         assert how[0] == outcome, name
         if pixels:
             with pixels:
                 pixels.fill(0x010203)
                 assert pixels.timing.in_window
-                if how == "advised" or not hardware.claimed:
+                assert pixels.max_milliamps == 400
+                if not hardware.frames:
                     spi = buses[-1]
-                    assert_good(spi.writes[-1], spi.frequency, name, SHEETS[name], b"\2\1\3" * 2)
+                    hz = spi.clock(spi.baudrate)
+                    assert_good(spi.writes[-1], hz, name, SHEETS[name], b"\2\1\3" * 2)
                     assert spi.mosi is pin
 
 
+@pytest.mark.parametrize(
+    "chip, strapping",
+    [
+        ("ESP32", (0, 2, 12, 15)),
+        ("ESP32S2", (0, 45, 46)),
+        ("ESP32-S3FN8", (0, 3, 45, 46)),
+        ("ESP32-C3", (2, 8, 9)),
+        ("ESP32C6", (4, 8, 9, 15)),
+    ],
+)
 def test_the_clock_that_is_suggested_is_free_and_has_no_other_use(
-    hardware, become_board, monkeypatch
+    hardware, become_board, monkeypatch, chip, strapping
 ):
-    become_board("Espressif")
-    plug_in(hardware, monkeypatch, BARE | {"D7": "GPIO7"}, CLOCKS["Espressif"])
+    become_board(f"Espressif {chip}")
+    names = {f"A{n}": f"GPIO{n}" for n in strapping} | {"D5": "GPIO5", "D6": "GPIO56"}
+    names |= {"D60": "GPIO60", "SDA": "GPIO60", "D7": "GPIO57"}
+    plug_in(hardware, monkeypatch, names, CLOCKS["Espressif"])
     hardware.claimed["D6"] = "the program's own"
-    with pytest.raises(ValueError, match=r"busio.SPI\(board.D7, MOSI=board.D5\)"):
+    with pytest.raises(ValueError, match="Put clock_pin=board.D7 in"):
         Pixels(hardware.board.D5, 2, exact=True)
+    hardware.claimed["D7"] = "the program's own"
+    with pytest.raises(ValueError, match="each has a purpose"):
+        Pixels(hardware.board.D5, 2, exact=True)
+
+
+@pytest.mark.parametrize(
+    "platform, pin, chip, through",
+    [
+        ("Espressif", "D5", "TX1812ZM", "D18"),
+        ("Espressif", "D5", "KTR4018RGBC", None),
+        ("nRF52840", "D5", "TZ2020S2RGB", "D18"),
+        ("Atmel SAMD21", "D5", "TZ2020S2RGB", "D18"),
+        ("Atmel SAMD21", "MOSI", "TZ2020S2RGB", "SCK"),  # D18 is not its matching pad.
+    ],
+)
+def test_clock_pin_is_used_only_where_it_is_needed(
+    hardware, become_board, monkeypatch, platform, pin, chip, through
+):
+    become_board(platform)
+    pads = [("GPIO18", "GPIO5"), ("GPIO14", "GPIO23")]
+    buses = plug_in(hardware, monkeypatch, WITH_SPI, CLOCKS[platform], lambda *pair: pair in pads)
+    board = hardware.board
+    with Pixels(getattr(board, pin), 1, chip=chip, exact=True, clock_pin=board.D18) as pixels:
+        pixels.fill(0x010203)
+        assert set(hardware.claimed) == {pin, through or pin} and pixels.timing.in_window
+        for spi in buses:
+            assert_good(spi.writes[-1], spi.frequency, chip, SHEETS[chip], b"\2\1\3")
+    assert not hardware.claimed
+
+
+def test_a_teensy_is_refused_before_a_bus_is_opened(board_of, hardware):
+    board = board_of("NXP IMXRT1062DVJ6A")
+    with pytest.raises(ValueError, match="Nothing is known"):
+        Pixels(board.MOSI, 1, exact=True, clock_pin=board.D5)
+    assert not hardware.buses
+    assert "wrong source" in str(Pixels(SPIOutput(board.SPI()), 1).timing)
+
+
+@pytest.mark.parametrize("has_own_bus", [False, True])
+def test_the_programs_bus_is_shared_and_the_displays_is_not(board_of, hardware, has_own_bus):
+    board = board_of("Espressif")
+    spi = board.SPI()
+    board.DISPLAY = SimpleNamespace(bus=type("FourWire", (), {})())
+    if has_own_bus:
+        board.TFT_MOSI = board.D5
+        Pixels(board.MOSI, 1, exact=True).deinit()
+        assert len(spi.writes) == 1 and spi.clock
+    else:
+        with pytest.raises(ValueError, match="built-in display"):
+            Pixels(board.MOSI, 1, exact=True)
+        assert not spi.writes
+
+
+def test_it_says_when_the_only_bus_is_taken(hardware, become_board, monkeypatch):
+    become_board("Espressif ESP32C3")
+    names = WITH_SPI | {"D6": "GPIO6"}
+    plug_in(hardware, monkeypatch, names, CLOCKS["Espressif"], most_buses=1)
+    spi = hardware.board.SPI()
+    for clock_pin in None, hardware.board.D6:
+        with pytest.raises(ValueError, match="All SPI peripherals.*taken the only one"):
+            Pixels(hardware.board.D5, 1, exact=True, clock_pin=clock_pin)
+    assert not spi.writes
+
+
+@pytest.mark.parametrize("version, fits", [((10, 2, 1), False), ((10, 3, 0), True)])
+def test_a_c6_has_80_mhz_from_10_3(board_of, hardware, monkeypatch, version, fits):
+    board = board_of("Espressif")
+    monkeypatch.setattr(os, "uname", lambda: SimpleNamespace(sysname="ESP32C6"))
+    circuitpython = vars(sys.implementation) | {"name": "circuitpython", "version": version}
+    monkeypatch.setattr(sys, "implementation", SimpleNamespace(**circuitpython))
+    with nullcontext() if fits else pytest.raises(ValueError, match="Nor can SPI"):
+        Pixels(board.MOSI, 1, chip="mt1815", exact=True).fill(0x010203)
+    for spi in hardware.buses if fits else ():
+        assert_good(spi.writes[-1], spi.frequency, "MT1815", SHEETS["MT1815"], b"\2\1\3")
+
+
+def test_an_esp32_is_asked_only_for_the_rate_that_it_reports(board_of, hardware):
+    """For any other, its configure() removes the device and adds it again."""
+    board, asked = board_of("Espressif"), []
+    spi = board.SPI()
+    configure = spi.configure
+    spi.configure = lambda **mode: (configure(**mode), asked.append((spi.baudrate, spi.phase)))
+    pixels = Pixels(SPIOutput(spi), 1)
+    pixels.show()
+    pixels.show()
+    assert asked == [(spi.frequency, 1)] * 2
+
+
+def test_a_slowed_esp32_raises(board_of, hardware):
+    board = board_of("Espressif")
+    on_spi, on_pin = Pixels(board.MOSI, 1, exact=True), Pixels(board.D5, 1, chip="ktr4018")
+    hardware.modules["microcontroller"].cpu.frequency = 40_000_000
+    with pytest.raises(ValueError, match="80 MHz or more"):
+        on_spi.fill(1)
+    assert not hardware.buses[0].writes and on_pin.timing.in_window is None
+
+
+@pytest.mark.parametrize("platform", ["Espressif", "Atmel SAMD21", "STM32F405"])
+def test_what_only_pio_can_do_is_refused_with_the_reason(board_of, hardware, platform):
+    board = board_of(platform)
+    with pytest.raises(ValueError, match="cannot idle high"):
+        Pixels(ExactOutput(board.MOSI, invert=True), 1, chip="ktr4018")
+    with pytest.raises(RuntimeError, match="list of pins needs an RP2040"):
+        Pixels([board.D5, board.D18], 2)
+    assert not hardware.buses and not hardware.claimed
+
+
+def test_a_new_family_is_one_class(hardware, monkeypatch):
+    class Port:  # A made-up chip, whose SPI divides 100 MHz by even numbers.
+        pin_pulses = (400, 800, 1250)
+        has_pio = False
+        spi_hz = 50_000_000
+        gapless = True
+        longest = 1000
+        doubt = ""
+        never_spare = ("GPIO18",)
+
+        def bus(self, spi):
+            return self
+
+        def spi_clock(self, spi, baudrate):
+            return baudrate, self.spi_hz / -(-self.spi_hz // baudrate)
+
+    monkeypatch.setattr(_ports, "port", Port())
+    buses = plug_in(hardware, monkeypatch, WITH_SPI | {"D9": "GPIO9"}, rounds_down(100e6))
+    board = hardware.board
+    assert Pixels(board.SCK, 1).timing.t1h == 800
+    with pytest.raises(ValueError, match="pauses after 1000.*Use 104 pixels"):
+        Pixels(board.D5, 200, exact=True)
+    how, pin, pixels = follow_advice(board, 1, "TX1812ZM")
+    pixels.fill(0x010203)
+    spi = buses[-1]
+    assert how == "advised" and spi.pins == [board.D9, board.D5]
+    assert_good(spi.writes[-1], spi.frequency, "TX1812ZM", SHEETS["TX1812ZM"], b"\2\1\3")

@@ -5,18 +5,15 @@ Programs here never call time.sleep() while PIO sends: the emulator stops PIO as
 
 import random
 import textwrap
-from pathlib import Path
 
-import adafruit_led_animation
 import numpy as np
 import pytest
 from adafruit_led_animation.animation.comet import Comet
 from support import cases
 from support.datasheet import SHEETS, estimate
 from support.heap import ROWS, SAMD21_HEAP, first_frame
-from support.pico import MPY_CROSS, UF2, BoardError, Pico
+from support.pico import IMPORTS, MPY_CROSS, UF2, BoardError, frames_in
 from support.spi import FRAME, assert_good
-from support.waves import decode
 
 from circuitpython_tczm_pixels import Pixels
 from tczm_host.board_files import compiled_files, own_compiler
@@ -27,42 +24,6 @@ from tczm_host.firmware import Firmware
 pytestmark = pytest.mark.skipif(
     not UF2, reason="set TCZM_PICO_UF2 to a CircuitPython UF2 for the Raspberry Pi Pico"
 )
-IMPORTS = """
-import board, busio, gc, time
-from circuitpython_tczm_pixels import Pixels
-from circuitpython_tczm_pixels.outputs.pio import PIOOutput
-from circuitpython_tczm_pixels.outputs.spi import SPIOutput
-from circuitpython_tczm_pixels.supply import Supply
-PINS = [getattr(board, f"GP{number}") for number in range(8)]
-def idle(ms):
-    end = time.monotonic_ns() + ms * 1000000
-    while time.monotonic_ns() < end:
-        pass
-"""
-
-
-@pytest.fixture(scope="module")
-def booted():
-    folder = Path(adafruit_led_animation.__file__).parent
-    names = ["__init__", "color", "animation/__init__", "animation/comet", "animation/sparkle"]
-    files = {f"{folder.name}/{n}.py": (folder / f"{n}.py").read_bytes() for n in names}
-    pico = Pico(UF2)
-    pico.install(files | {"cases.py": Path(cases.__file__).read_bytes()})
-    return pico
-
-
-@pytest.fixture
-def pico(booted):
-    booted.restart()
-    booted.run(IMPORTS)
-    return booted
-
-
-def frames_in(edges, n, chip="TX1812RA"):
-    """Each frame's bytes. Two frames with no full reset between them would count as one."""
-    size = n * 48
-    assert decode(edges, chip).frames * size == len(edges)
-    return [decode(edges[i : i + size], chip).wire for i in range(0, len(edges), size)]
 
 
 def test_user_cases(pico):
@@ -204,12 +165,12 @@ def test_ulab_encodes_spi_as_the_datasheet_asks(pico, name):
                 return getattr(spi, name)
             def write(self, data):
                 print((spi.frequency, bytes(data)))
+        from circuitpython_tczm_pixels.outputs import spi as source
+        source._table = None  # So that only ulab can encode.
         output = SPIOutput(Recorder())
         pixels = Pixels(output, 86, chip="{name}", pixel_order="RGB", exact=True)
         pixels.fill(0xFFFFFF)
         pixels[:] = {FRAME}
-        import sys
-        assert "circuitpython_tczm_pixels.outputs._spi_loop" not in sys.modules
     """
     hz, data = pico.values(program)[-1]
     assert_good(data, hz, name, SHEETS[name])

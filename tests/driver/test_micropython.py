@@ -14,6 +14,12 @@ from tczm_host.board_files import compiled_files, own_compiler
 from tczm_host.cli import main
 from tczm_host.firmware import Firmware
 
+UNAME = """
+import sys
+class os:  # Every board has it.
+    class uname: sysname = "unix"
+sys.modules["os"] = os
+"""
 PROGRAM = """
 from circuitpython_tczm_pixels import Chip, Pixels
 from circuitpython_tczm_pixels.outputs.spi import SPIOutput
@@ -40,6 +46,7 @@ class Edge:
     class DigitalInOut:
         def __init__(self, pin): pass
         def switch_to_output(self): pass
+        deinit = None
 for name in "board", "digitalio", "microcontroller", "neopixel_write":
     sys.modules[name] = Edge
 from circuitpython_tczm_pixels import Pixels
@@ -57,7 +64,7 @@ def micropython(tmp_path, capsys):
     shutil.copy(adafruit_pixelbuf.__file__, tmp_path / "lib")  # As on a board with none in C.
 
     def run(source):
-        command = [MICROPYTHON, "-c", source]
+        command = [MICROPYTHON, "-c", UNAME + source]
         return subprocess.check_output(command, cwd=tmp_path / "lib", text=True)
 
     return run
@@ -73,7 +80,7 @@ def test_a_plain_strip_loads_only_the_pin(micropython):
     *calls, modules = micropython(NATIVE).splitlines()
     assert calls == ["wait 200", "[2, 1, 3]", "wait 200"]
     loaded = [name.partition(".")[2] for name in ast.literal_eval(modules)]
-    assert loaded == ["", "_platform", "chips", "outputs", "outputs.pin", "pixels"]
+    assert loaded == ["", "_ports", "chips", "outputs", "outputs.pin", "pixels"]
 
 
 def test_a_table_that_is_set_once_keeps_no_code(micropython):
@@ -93,8 +100,9 @@ pixels.gamma = 3
 def test_pio_on_a_board_with_none_says_so(micropython):
     program = """
 from circuitpython_tczm_pixels import Pixels
+from circuitpython_tczm_pixels.outputs.pio import PIOOutput
 try:
-    Pixels(["D0", "D1"], 2, exact=True)
+    Pixels(PIOOutput(["D0", "D1"]), 2, exact=True)
 except RuntimeError as error:
     print(error)
 """
@@ -128,4 +136,4 @@ def test_an_option_loads_no_other_options_file(micropython, tmp_path):
         files = {
             path.split(".")[-1] for path in ast.literal_eval(on_board(tmp_path / "lib", program))
         }
-        assert files & {*options, "supply", "fine_limit", "arrays", "choice"} == {name}
+        assert files & {*options, "supply", "fine_limit", "arrays", "exact"} == {name}

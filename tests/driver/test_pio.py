@@ -73,7 +73,7 @@ def test_random_chips_and_lengths(rp2, seed):
 def test_the_words_are_what_their_comments_say(rp2):
     output = PIOOutput(rp2.board.D5)
     Pixels(output, 1)
-    t = output._fit
+    t = output._fit()
     low, middle = t.ticks - t.one, t.one - t.zero - 1
     source = f"""
         .side_set 1
@@ -95,10 +95,10 @@ def test_the_words_are_what_their_comments_say(rp2):
     assert output._machine.program == list(adafruit_pioasm.assemble(source))
 
 
-def test_errors(rp2, monkeypatch):
+def test_errors(rp2, become_board):
     with pytest.raises(TypeError, match="board.GP0"):
         Pixels(PIOOutput(0), 1)
-    monkeypatch.setitem(sys.modules, "rp2pio", None)
+    become_board("Atmel SAMD21")
     with pytest.raises(RuntimeError, match="RP2040.*SPIOutput"):
         Pixels(PIOOutput(rp2.board.D5), 1)
 

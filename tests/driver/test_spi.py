@@ -156,8 +156,10 @@ def test_sigrok_reads_the_colours(send, tmp_path):
 @pytest.mark.parametrize("platform", ["Atmel SAMD21", "nRF52840"])
 @pytest.mark.parametrize("name", SHEETS)
 def test_every_part_fits_a_samd_and_an_nrf_with_no_gaps(send, monkeypatch, name, platform, encoder):
-    other = "_spi_loop" if encoder == "arrays" else "_spi_arrays"
-    monkeypatch.setitem(sys.modules, f"circuitpython_tczm_pixels.outputs.{other}", None)
+    if encoder == "loop":
+        monkeypatch.setitem(sys.modules, "circuitpython_tczm_pixels.outputs._spi_arrays", None)
+    else:
+        monkeypatch.setattr("circuitpython_tczm_pixels.outputs.spi._table", None)
     spi = send(platform, name, gapless=True)
     assert_good(spi.writes[-1], spi.frequency, name, SHEETS[name])
 

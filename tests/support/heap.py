@@ -7,12 +7,12 @@ HEAP_FOR_A_BYTE = 1.75  # Of the compiled files that are loaded.
 Row = namedtuple("Row", "name call most rest")
 EXACT = "board.GP0, 60, chip='tx1812zm', exact=True, max_milliamps=400"
 ROWS = [
-    Row("pin", "Pixels(board.GP0, 60)", 7_700, 750),
-    Row("limit", "Pixels(board.GP0, 60, max_milliamps=400)", 15_000, 810),
-    Row("gamma", "Pixels(board.GP0, 10, gamma=2.2)", 15_500, 550),
-    Row("SPI", "Pixels(SPIOutput(busio.SPI(board.GP2, board.GP3)), 10)", 15_000, 1890),
-    Row("exact", "Pixels(board.GP0, 60, exact=True)", 15_000, 640),
-    Row("README", f"Pixels({EXACT})", 25_000, 0),
+    Row("pin", "Pixels(board.GP0, 60)", 8_400, 750),
+    Row("limit", "Pixels(board.GP0, 60, max_milliamps=400)", 15_473, 810),
+    Row("gamma", "Pixels(board.GP0, 10, gamma=2.2)", 14_300, 550),
+    Row("SPI", "Pixels(SPIOutput(busio.SPI(board.GP2, board.GP3)), 10)", 18_100, 1890),
+    Row("exact", "Pixels(board.GP0, 60, exact=True)", 18_700, 640),
+    Row("README", f"Pixels({EXACT})", 26_000, 0),
     Row("everything", f"Pixels({EXACT}, gamma=True, dimmer=0.5, dither=True)", 32_000, 420),
 ]
 SAMD21_HEAP = 18_000

@@ -18,7 +18,7 @@ class Pin(Nothing):
     def __repr__(self): return "board.PIN"
 class SPI(Nothing):
     def try_lock(self): return True
-    def configure(self, baudrate, **mode): self.frequency = 24e6 / -(-24_000_000 // baudrate)
+    def configure(self, baudrate, **mode): self.frequency = 24_000_000 // -(-24_000_000 // baudrate)
 class board: GP0, GP1, GP2, GP3, MOSI, SCK = [Pin() for _ in range(6)]
 class busio: SPI = SPI
 class digitalio: DigitalInOut = Nothing
@@ -30,7 +30,7 @@ class microcontroller:
     class cpu: frequency = 125_000_000
 class rp2pio: StateMachine, pins_are_sequential = Nothing, bool
 class os:
-    class uname: sysname = "ESP32S3"
+    class uname: sysname = "ESP32S3" if PLATFORM == "Espressif" else PLATFORM
 class View(Nothing):  # For PIO, since MicroPython's memoryview has no cast().
     def cast(self, *given): return self
     def __len__(self): return 0
@@ -40,7 +40,7 @@ builtins.memoryview = View
 loaded = sys.modules
 class Keeper:  # Code that is let go has still needed its room.
     __delitem__ = Nothing
-class sys: platform, modules = PLATFORM, Keeper()
+class sys: platform, modules, implementation = PLATFORM, Keeper(), sys.implementation
 for module in board, busio, digitalio, neopixel_write, atexit, microcontroller, os, sys:
     loaded[module.__name__] = module
 if PLATFORM == "RP2040":

@@ -1,9 +1,10 @@
 """A Raspberry Pi Pico in the rp2040py emulator, driven through CircuitPython's raw REPL."""
 
 import ast
-import base64
 import os
 import struct
+import subprocess
+import tempfile
 import textwrap
 import time
 from pathlib import Path
@@ -12,20 +13,57 @@ from rp2040py.boards import BoardSpec
 from rp2040py.device.base_device import BaseDevice
 from rp2040py.gpio_pin import GPIOPinState
 from rp2040py.memory_map import FLASH_START_ADDRESS
+from rp2040py.peripherals.vreg_and_chip_reset import HAD_PSM_RESTART
 
+from support.waves import decode
 from tczm_host.board_files import compiled_files, source_files
 from tczm_host.firmware import Firmware
 
 UF2 = os.environ.get("TCZM_PICO_UF2")
 MPY_CROSS = os.environ.get("TCZM_MPY_CROSS")
+IMPORTS = """
+import board, busio, gc, time
+from circuitpython_tczm_pixels import Pixels
+from circuitpython_tczm_pixels.outputs.pio import PIOOutput
+from circuitpython_tczm_pixels.outputs.spi import SPIOutput
+from circuitpython_tczm_pixels.supply import Supply
+PINS = [getattr(board, f"GP{number}") for number in range(8)]
+def idle(ms):
+    end = time.monotonic_ns() + ms * 1000000
+    while time.monotonic_ns() < end:
+        pass
+"""
+
+
+def frames_in(edges, n, chip="TX1812RA"):
+    """Each frame's bytes. Two frames with no full reset between them would count as one."""
+    size = n * 48
+    assert decode(edges, chip).frames * size == len(edges)
+    return [decode(edges[i : i + size], chip).wire for i in range(0, len(edges), size)]
 
 
 class BoardError(Exception):
     """The program raised on the board; the text is its traceback."""
 
 
+def _drive(others, compiler):
+    """A FAT drive with the board's copy of the library in lib/, and `others` beside it."""
+    ours = compiled_files(Firmware(), compiler) if compiler else source_files(Firmware())
+    files = others | {f"circuitpython_tczm_pixels/{name}": data for name, data in ours.items()}
+    with tempfile.TemporaryDirectory() as folder:
+        lib, image = Path(folder, "lib"), Path(folder, "image")
+        for name, data in files.items():
+            (lib / name).parent.mkdir(parents=True, exist_ok=True)
+            (lib / name).write_bytes(data)
+        shape = "-T 2048 -h 1 -s 32 -c 1 -v CIRCUITPY".split()
+        subprocess.run(["mformat", "-C", "-i", image, *shape], check=True)
+        subprocess.run(["mcopy", "-s", "-i", image, lib, "::"], check=True)
+        return image.read_bytes()
+
+
 class Pico:
-    def __init__(self, uf2):
+    def __init__(self, uf2, others=None, compiler=MPY_CROSS):
+        """:param others: More files for lib/, as {path: bytes}."""
         self._device = BaseDevice(board=BoardSpec(image=Path(uf2)))
         self.mcu = self._device.mcu
         self._received = bytearray()
@@ -37,6 +75,9 @@ class Pico:
         self._reads = []
         self._answer_read = self.mcu.usb_ctrl.on_endpoint_read
         self.mcu.usb_ctrl.on_endpoint_read = lambda *read: self._reads.append(read)
+        self.mcu.flash[0x100000:0x200000] = _drive(others or {}, compiler)
+        # After a debugger's reset, CircuitPython does not wait a second for safe mode.
+        self.mcu.vreg_and_chip_reset.record_reset_cause(HAD_PSM_RESTART)
         self.mcu.core.pc = FLASH_START_ADDRESS
         self._device.simulator.stopped = False
         self._exchange(b"", b"<usb>")
@@ -114,20 +155,6 @@ class Pico:
         self._recorders.append(self.mcu.gpio[gpio].add_listener(note))
         return edges
 
-    def install(self, others, compiler=MPY_CROSS):
-        """Write the board's copy of the library to lib/, and `others`, {path: bytes}, beside it."""
-        ours = compiled_files(Firmware(), compiler) if compiler else source_files(Firmware())
-        files = others | {f"circuitpython_tczm_pixels/{n}": data for n, data in ours.items()}
-        self.run("import binascii, os, storage; storage.remount('/', readonly=False)")
-        folders = {folder for path in files for folder in Path(path).parents[:-1]}
-        for folder in sorted(folders):
-            self.run(f"os.mkdir('/lib/{folder.as_posix()}')")
-        for path, data in files.items():
-            self.run(
-                f"with open('/lib/{path}', 'wb') as file:"
-                f" file.write(binascii.a2b_base64({base64.b64encode(data)}))"
-            )
-
     def cost_of(self, statements):
         """The bytes of heap that one line of statements keeps, and its milliseconds."""
         self.restart()
@@ -151,9 +178,13 @@ class Pico:
             {before}
             def program():
                 {statements}
-            ballast = None
+            ballast, most = None, 8000
             while not gc.collect() and (spare := gc.mem_free() - {free}) > 0:
-                ballast = ballast, bytearray(min(spare // 2, 8000))
+                try:
+                    ballast = ballast, bytearray(min(spare // 2, most))
+                except MemoryError:  # No hole is that large. Only the program may run out.
+                    most //= 2
+                    assert most, "the ballast does not fit"
             assert {free} - 200 < gc.mem_free() <= {free}
             program()
         """)

@@ -18,6 +18,7 @@ CLOCKS = {
     "Espressif": lambda hz: 80e6 / round(80e6 / hz),
     "Atmel SAMD21": lambda hz: 24e6 / (int(24e6 / hz - 0.5) + 1),
     "Espressif ESP32C6": lambda hz: 40e6 / round(40e6 / hz),
+    "Espressif ESP32C2": lambda hz: 40e6 / round(40e6 / (26e6 / round(26e6 / hz))),
     "nRF52840": lambda hz: 32e6 / 2 ** math.ceil(math.log2(32e6 / hz)),
     "exact": lambda hz: hz,
 }

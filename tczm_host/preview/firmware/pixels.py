@@ -6,7 +6,7 @@ from types import ModuleType
 from typing import Any
 
 import tczm_linux
-from circuitpython_tczm_pixels.outputs.spi_clocks import spi_hz
+from circuitpython_tczm_pixels._ports.which import this_port
 from tczm_linux.blinka_pin import NATIVE_BIT_NS
 
 from ..simulation import Simulation
@@ -52,7 +52,7 @@ def modules(simulation: Simulation) -> list[ModuleType]:
             self.configure()
 
         def configure(self, *, baudrate: int = 100_000, **mode: int) -> None:
-            self.frequency = spi_hz("RP2040", baudrate)
+            self.frequency = int(this_port().bus(None).spi_clock(None, baudrate)[1])
 
         def try_lock(self) -> bool:
             return True

@@ -1,9 +1,11 @@
-"""The one place that asks: a board, or Linux?"""
+"""What differs from one kind of board to the next. A port's file has facts, and makes no choice."""
 
 if False:  # For the type checker only.
-    from ._types import Backend
+    from .._types import Port
 
-backend: "Backend | None" = None  # What answers for the hardware, where that is not a board.
+#: A board leaves it unset until a fact is needed, so a plain strip loads none. The desk's tools
+#: set it to the port that they stand in for.
+port: "Port | None" = None
 
 try:
     from tczm_linux import PixelBuf, exclusive  # That takes the strip's lock around a method.
@@ -13,4 +15,6 @@ except ImportError:
     # A board has no threads, so its methods need nothing. const() returns what it is given.
     from micropython import const as exclusive  # type: ignore[assignment]  # noqa: F401
 else:
-    from ._linux import backend  # noqa: F401
+    from . import linux
+
+    port = linux.Port()

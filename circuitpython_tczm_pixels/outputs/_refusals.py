@@ -1,0 +1,46 @@
+"""Why an output refuses a chip or a frame. It is loaded only when one may."""
+
+from .fit import INSIDE
+from .spi_fit import fit_spi, reset_size
+
+if False:  # For the type checker only.
+    from .._types import Bus, SPIOutput
+    from .fit import Fit
+
+
+def nearest_miss(fit: "Fit", output: str) -> str:
+    t0h, t1h, bit = (round(n * fit.tick) for n in (fit.zero, fit.one, fit.ticks))
+    fault = "Its highs fit, and only a low is too long" if fit.grade else "It may not work"
+    return (
+        f"No timing of this {output} is inside the {fit.chip.name} windows. The nearest"
+        + f" is T0H {t0h}, T0L {bit - t0h}, T1H {t1h}, T1L {bit - t1h} ns. {fault}."
+        + f" To accept it, give Pixels {output}(..., strict=False) in place of the pin"
+    )
+
+
+def shortfall(bus: "Bus", fit: "Fit", n: int, frame_size: int, strict: bool = True) -> str:
+    """Why the bus cannot send this fit, or a frame as one write. "" if it can."""
+    if strict and fit.grade != INSIDE:
+        return getattr(bus, "why_slow", "") + nearest_miss(fit, "SPIOutput")
+    resets = 2 * reset_size(fit.chip, fit.tick)
+    size = resets + frame_size * fit.ticks
+    if size <= bus.longest or (hasattr(bus, "pause_is_short") and 8 % fit.ticks == 0):
+        return ""
+    most = (bus.longest - resets) // (frame_size // n * fit.ticks)
+    return (hasattr(bus, "cure_for_length") and bus.cure_for_length(size)) or (
+        f"A frame is {size} SPI bytes, but this bus pauses after {bus.longest}, which can latch"
+        + f" half a frame. Use {most} pixels or fewer on it, or a plain pin"
+    )
+
+
+def check_spi(output: "SPIOutput") -> None:
+    """Call it with the bus locked."""
+    bus, fit, size = output.bus, output.fit, output.frame_size
+    if output.strict and getattr(bus, "slowdown", 1) != 1:
+        from .timing import require_steady
+
+        require_steady(output)
+    if reason := shortfall(bus, fit, output.n, size, output.strict):
+        if fit.grade != INSIDE and fit_spi(bus, output.spi, fit.chip, size, True).grade == INSIDE:
+            reason += ". If the bus has no gaps between bytes, SPIOutput(..., gapless=True) fits"
+        raise ValueError(reason)

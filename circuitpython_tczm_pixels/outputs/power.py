@@ -1,0 +1,96 @@
+"""A switch in the strip's supply, which is on only while a frame has light in it."""
+
+import time
+
+from micropython import const
+
+from .._numbers import number
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from microcontroller import Pin
+
+    from .._types import Unchecked
+    from ..chips import Chip
+    from .timing import Timing
+
+
+class PowerSwitch:
+    """Powers the strip only while it is lit, since dark pixels draw current too::
+
+        pixels = Pixels(PowerSwitch(ExactOutput(board.GP0), board.GP1), 60)
+
+    :param output: The output that sends the frames, such as an `.ExactOutput` or a `.PinOutput`.
+    :param pin: The pin that drives the switch.
+    :param active_low: Whether a low on that pin turns the strip on.
+    :param start_ms: How long the pixels get to start up before they are sent a frame.
+    """
+
+    def __init__(
+        self, output: "Unchecked", pin: "Pin", active_low: bool = False, *, start_ms: float = 10
+    ) -> None:
+        if not hasattr(output, "send"):
+            raise TypeError(
+                f"PowerSwitch wraps an output, such as PinOutput(board.D5), not {repr(output)}"
+            )
+        self.output, self.pin, self.active_low = output, pin, bool(active_low)
+        self._start_seconds = number("start_ms", start_ms, 0, 10_000) / 1000
+
+    def open(self, chip: "Chip", n: int, order: str) -> None:
+        from digitalio import DigitalInOut
+
+        self._chip, self._switch = chip, DigitalInOut(self.pin)
+        try:
+            self._switch.switch_to_output(self.active_low)
+            self.output.open(chip, n, order)
+        except Exception:
+            self._switch.deinit()
+            raise
+        if getattr(getattr(self.output, "bus", None), "mosi_idles_high", False):
+            self.close()
+            raise ValueError(
+                "This board's SPI holds the data line high between frames, which would feed the"
+                + " unpowered pixels through DIN. Give PowerSwitch a PinOutput"
+            )
+        self.frames_in_cycle = getattr(self.output, "frames_in_cycle", 0)
+        self.wires = getattr(self.output, "wires", ())
+
+    @property
+    def timing(self) -> "Timing":
+        from .timing import timing_of
+
+        return timing_of(self.output, self._chip)
+
+    def _switch_on(self) -> None:
+        if self._switch.value == self.active_low:
+            self._switch.value = not self.active_low
+            time.sleep(self._start_seconds)
+
+    def send(self, frame: bytearray) -> None:
+        if any(frame):
+            self._switch_on()
+            self.output.send(frame)
+        elif self._switch.value != self.active_low:
+            self.output.send(frame)
+            self.output.wait()
+            self._switch.value = self.active_low
+
+    def send_cycle(self, frames: "Iterable[bytearray]") -> None:
+        copies = [bytearray(frame) for frame in frames]  # Nothing may start until all are seen.
+        if any(map(any, copies)):
+            self._switch_on()
+            self.output.send_cycle(copies)
+        else:
+            self.send(copies[0])
+
+    def wait(self) -> None:
+        self.output.wait()
+
+    def close(self) -> None:
+        try:
+            self._switch.value = self.active_low
+            self.output.close()
+        finally:
+            self._switch.deinit()
