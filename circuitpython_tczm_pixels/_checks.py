@@ -6,12 +6,35 @@ if False:  # For the type checker only.
     from ._types import Figures, Unchecked
 
 
-def _window(name: str, window: "Unchecked") -> "tuple[float, ...]":
+def _window(name: str, window: "Unchecked", open_end: float) -> "tuple[float, float]":
+    """:param open_end: The maximum, if the datasheet has none. 0 if it must."""
     if isinstance(window, (tuple, list)) and len(window) in (2, 3):
-        figures = [number(name + ", in ns,", figure, 20, 100_000) for figure in window]
-        if figures == sorted(figures) and figures[0] < figures[-1]:
-            return window[0], window[-1]
-    raise ValueError(f"{name} must be (min, max) in ns with min below max, not {repr(window)}")
+        given = [number("Each of " + name, n, 0, 200_000) for n in window if n is not None]
+        least, most = window[0], window[-1]
+        if any(0 < figure < 20 for figure in given):  # No pulse is that short in ns.
+            least, most = [end and round(end * 1000) for end in (least, most)]
+        least, most = least or 20, most or open_end
+        if given and given == sorted(given) and least < most <= max(100_000, open_end):
+            return least, most
+    raise ValueError(
+        f"{name} must be (min, max) or (min, typical, max), in ns or in us, not {repr(window)}."
+        + " For 400 +/- 150 ns, write (250, 550)"
+    )
+
+
+def _bit_ns(chip: "Figures") -> float:
+    """The user's own, checked, or else a bit that suits both a 0 and a 1."""
+    bits = [(high, low) for high, low in ((chip.t0h, chip.t0l), (chip.t1h, chip.t1l)) if low]
+    shortest = max([high[0] + low[0] for high, low in bits] + [chip.t1h[0]])
+    longest = max(min([high[1] + low[1] for high, low in bits] + [200_000]), shortest)
+    if chip.bit_ns is not None:
+        number("With these windows, bit_ns", chip.bit_ns, chip.t1h[0], longest)
+        return chip.bit_ns
+    if len(bits) == 2:
+        middle = max(sum(high + low) / 2 for high, low in bits)
+        if middle <= min(longest, 2 * shortest):
+            return middle
+    return 1250 if shortest <= 1250 <= longest else (shortest + min(longest, 1.5 * shortest)) / 2
 
 
 def _currents(channel_ma: "Unchecked", order: str) -> "float | tuple[float, ...]":
@@ -31,22 +54,20 @@ def _currents(channel_ma: "Unchecked", order: str) -> "float | tuple[float, ...]
 def check_chip(chip: "Figures") -> None:
     """Refuse an impossible part. Leaves each window as (min, max), and bit_ns set."""
     chip.name = str(chip.name)
-    chip.t0h = _window("t0h", chip.t0h)
-    chip.t1h = _window("t1h", chip.t1h)
-    chip.t0l = None if chip.t0l is None else _window("t0l", chip.t0l)
-    chip.t1l = None if chip.t1l is None else _window("t1l", chip.t1l)
-    if chip.t0h[1] >= chip.t1h[0]:
-        raise ValueError("t0h must end before t1h begins, or a 0 cannot be told from a 1")
-
-    bits = [(high, low) for high, low in ((chip.t0h, chip.t0l), (chip.t1h, chip.t1l)) if low]
-    if chip.bit_ns is None:
-        chip.bit_ns = max(sum(high + low) / 2 for high, low in bits) if len(bits) == 2 else 1250
-    longest_bit = min([high[1] + low[1] for high, low in bits] + [200_000])
-    number("With these windows, bit_ns", chip.bit_ns, chip.t1h[0], longest_bit)
-
-    longest_low = max([low[1] for _, low in bits] + [chip.bit_ns])
-    reset_us = number("reset_us", chip.reset_us, int(longest_low // 1000) + 1, 50_000)
-    chip.reset_us = -int(-reset_us // 1)
+    chip.reset_us = -int(-number("reset_us", chip.reset_us, 1, 50_000) // 1)
+    chip.t0h = _window("t0h", chip.t0h, 0)
+    chip.t1h = _window("t1h", chip.t1h, 0)
+    # A low with no maximum must still be well short of a reset.
+    chip.t0l = None if chip.t0l is None else _window("t0l", chip.t0l, chip.reset_us * 500)
+    chip.t1l = None if chip.t1l is None else _window("t1l", chip.t1l, chip.reset_us * 500)
+    if chip.t0h[1] > chip.t1h[0]:
+        raise ValueError(
+            "t0h must end no later than t1h begins, or a 0 cannot be told from a 1."
+            + " If the datasheet has them overlap, narrow both"
+        )
+    chip.bit_ns = _bit_ns(chip)
+    longest_low = max([low[1] for low in (chip.t0l, chip.t1l) if low] + [chip.bit_ns])
+    number("With these lows, reset_us", chip.reset_us, int(longest_low // 1000) + 1, 50_000)
 
     if not isinstance(chip.order, str) or "".join(sorted(chip.order)) not in ("BGR", "BGRW"):
         raise ValueError(f"order must be like 'GRB' or 'GRBW', not {repr(chip.order)}")

@@ -76,6 +76,7 @@ class Quirks(Protocol):
     """What a port or its bus may also have. The others pay no RAM for these."""
 
     never_spare: Sequence[str]  # Any pin can be MOSI, but these are never suggested for its clock.
+    crossed_boards: Sequence[str]  # Those whose board.SPI() has a MOSI that is not board.MOSI.
     mosi_idles_high: bool
     clock_is_unknown: bool  # `doubt` says why.
     why_slow: str  # A sentence, if the port has a better bus than this one.

@@ -28,4 +28,7 @@ def find_chip(chip: "Chip | str") -> Chip:
         if _letters_and_digits(name) == _letters_and_digits(str(chip)):
             return known
     listed = ", ".join(name for name, _ in names)
-    raise ValueError(f"Unknown chip {repr(chip)}. The known ones are {listed}")
+    raise ValueError(
+        f"Unknown chip {repr(chip)}. The known ones are {listed}. For another part, give its"
+        + ' datasheet\'s figures to Chip("name", t0h=(min, max), t1h=(min, max), reset_us=...)'
+    )

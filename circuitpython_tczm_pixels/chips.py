@@ -4,7 +4,9 @@
 class Chip:
     """A part's datasheet figures. An impossible set raises ``ValueError``.
 
-    A window is ``(min, max)`` or ``(min, typical, max)`` in nanoseconds.
+    A window is ``(min, max)`` or ``(min, typical, max)``, in nanoseconds or in microseconds, with
+    ``None`` where the datasheet has a dash. A high needs its maximum. Each is kept as
+    ``(min, max)`` in nanoseconds.
 
     :param name: Shown in messages.
     :param t0h: Window for the high of a 0 bit.
@@ -12,8 +14,7 @@ class Chip:
     :param reset_us: The shortest low that makes the pixels show a frame.
     :param t0l: Window for the low of a 0 bit, if the datasheet gives one.
     :param t1l: Window for the low of a 1 bit, if the datasheet gives one.
-    :param bit_ns: The shortest bit to send. ``None`` takes the middle of the windows, or 1250
-        where a low has none.
+    :param bit_ns: The shortest bit to send. ``None`` takes one that suits both a 0 and a 1.
     :param order: The channels in wire order.
     :param idle_ma: Current of one dark pixel.
     :param channel_ma: Current of one channel at full level, or a figure each for red, green, blue
@@ -25,11 +26,11 @@ class Chip:
         self,
         name: str,
         *,
-        t0h: "tuple[float, ...]",
-        t1h: "tuple[float, ...]",
+        t0h: "tuple[float | None, ...]",
+        t1h: "tuple[float | None, ...]",
         reset_us: int,
-        t0l: "tuple[float, ...] | None" = None,
-        t1l: "tuple[float, ...] | None" = None,
+        t0l: "tuple[float | None, ...] | None" = None,
+        t1l: "tuple[float | None, ...] | None" = None,
         bit_ns: "float | None" = None,
         order: str = "GRB",
         idle_ma: float = 1,
@@ -38,12 +39,13 @@ class Chip:
         _known: bool = False,
     ) -> None:
         self.name = name
-        self.t0h = t0h
-        self.t1h = t1h
+        # The check replaces each None.
+        self.t0h: tuple[float, ...] = t0h  # type: ignore[assignment]
+        self.t1h: tuple[float, ...] = t1h  # type: ignore[assignment]
+        self.t0l: tuple[float, ...] | None = t0l  # type: ignore[assignment]
+        self.t1l: tuple[float, ...] | None = t1l  # type: ignore[assignment]
+        self.bit_ns: float = bit_ns  # type: ignore[assignment]
         self.reset_us = reset_us
-        self.t0l = t0l
-        self.t1l = t1l
-        self.bit_ns: float = bit_ns  # type: ignore[assignment]  # The check replaces None.
         self.order = order
         self.idle_ma = idle_ma
         self.channel_ma = channel_ma

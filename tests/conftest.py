@@ -7,8 +7,10 @@ from types import SimpleNamespace
 
 import pytest
 from support.captures import saleae
+from support.pio import StateMachine, bit_transpose
 
 from circuitpython_tczm_pixels import _ports
+from circuitpython_tczm_pixels.outputs import pio
 from tczm_host.cli import main
 from tczm_linux.device import Device
 
@@ -19,6 +21,9 @@ class Pin:
 
     def __repr__(self):
         return f"board.{self.id}"
+
+
+GP = [Pin(f"GP{number}") for number in range(12)]
 
 
 def forget_importers():
@@ -96,6 +101,23 @@ def become_board(hardware, monkeypatch):
         monkeypatch.setattr(os, "uname", lambda: SimpleNamespace(sysname=chip), raising=False)
 
     return become
+
+
+@pytest.fixture
+def rp2(hardware, monkeypatch, become_board):
+    def pins_are_sequential(pins):
+        return all(GP.index(pin) == GP.index(pins[0]) + 1 for pin in pins[1:])  # As 10.2.1 does.
+
+    become_board("RP2040")
+    rp2pio = SimpleNamespace(StateMachine=StateMachine, pins_are_sequential=pins_are_sequential)
+    monkeypatch.setitem(sys.modules, "rp2pio", rp2pio)
+    monkeypatch.setitem(sys.modules, "bitops", SimpleNamespace(bit_transpose=bit_transpose))
+    monkeypatch.setattr(pio, "_open_outputs", [])
+    microcontroller = hardware.modules["microcontroller"]
+    microcontroller.pin = SimpleNamespace(**{f"GPIO{n}": pin for n, pin in enumerate(GP)})
+    hardware.cpu = microcontroller.cpu
+    hardware.cpu.frequency = 125_000_000
+    return hardware
 
 
 @pytest.fixture

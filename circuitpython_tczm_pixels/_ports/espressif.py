@@ -28,6 +28,7 @@ class Port:
     gapless = True  # Within one DMA transaction.
     doubt = ""
     longest = 4092
+    crossed_boards = ("espressif_esp32_lyrat", "lolin_c3_mini", "m5stack_atom_lite")
 
     def __init__(self, name: str) -> None:
         row = next(row for row in _CHIPS if "ESP32" + row[0] in name.replace("-", ""))

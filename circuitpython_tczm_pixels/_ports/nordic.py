@@ -35,9 +35,7 @@ class Port:
             return self
         slow = Port("")
         slow.spi_hz, slow.longest = _SLOW_HZ, 65535
-        slow.why_slow = (
-            "Only the first bus opened on an nRF52840 runs above 8 MHz, and it is taken. "
-        )
+        slow.why_slow = "Only the first bus opened on an nRF52 runs above 8 MHz, and it is taken. "
         return slow
 
     def spi_clock(self, spi: "SPI | None", baudrate: int) -> "tuple[int, float]":

@@ -16,6 +16,8 @@ def refusal(wanted: "ExactOutput", chip: "Chip", n: int, size: int, cause: str) 
     pin = wanted.pin
     if isinstance(pin, (list, tuple)):
         return RuntimeError("A list of pins needs an RP2040, an RP2350 or a Pi. Give one pin")
+    if isinstance(pin, (int, str)):
+        return TypeError(f"pin must be like board.D5, not {repr(pin)}")
     if wanted.invert:
         return ValueError(
             f"{pin} cannot idle high, as invert needs. Only PIO, and a Pi's PWM and PCM, can."
@@ -34,15 +36,20 @@ def _cure(wanted: "ExactOutput", chip: "Chip", n: int, size: int, cause: str) ->
     bus, pin, clock, first = port.bus(None), str(wanted.pin), "", ""
     if pins := getattr(port, "exact_pins", ""):
         return f"Move the wire to one of {pins}, and name that pin."
-    if hasattr(port, "never_spare") and bus.spi_hz:
+    given = None if cause or wanted.clock_pin is wanted.pin else wanted.clock_pin
+    if not bus.spi_hz:
+        return "Nothing is known to be exact here, but SPIOutput may fit."
+    if hasattr(port, "never_spare"):
         from ._spare_pin import try_spare_pin
 
         try:
-            bus, pin, clock = try_spare_pin(wanted.pin, port)
+            bus, pin, clock = try_spare_pin(wanted.pin, given, port)
         except ValueError as error:
             return str(error)
-    elif not (bus.spi_hz and _has_bus_on_mosi(board)):
-        return "Nothing is known to be exact here, or its SPI is taken. An SPIOutput may fit."
+    elif given:
+        clock = f"clock_pin={given}"
+    elif not _has_bus_on_mosi(board):
+        return "Nothing is known to be exact here, as the board has no free SPI pins."
     elif wanted.pin is not getattr(board, "MOSI", None):
         pin, first = "board.MOSI", "Move the wire to board.MOSI. "
 

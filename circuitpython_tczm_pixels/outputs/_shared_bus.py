@@ -1,5 +1,7 @@
 """``board.SPI()``, which the pixels may share with the program, but not with a display."""
 
+from .._ports.which import this_port
+
 if False:  # For the type checker only.
     from types import ModuleType
 
@@ -25,8 +27,10 @@ def is_displays(board: "ModuleType", pin: "Pin") -> bool:
 
 
 def shared_bus(board: "ModuleType", mosi: "Pin") -> "SPI | None":
-    # If the pin is free, it is not on that bus: on some boards board.SPI() has another MOSI.
-    if mosi is not getattr(board, "MOSI", None) or is_free(mosi) or is_displays(board, mosi):
+    if mosi is not getattr(board, "MOSI", None) or is_displays(board, mosi):
+        return None
+    # A pin that is free is on no bus.
+    if is_free(mosi) or board.board_id in getattr(this_port(), "crossed_boards", ()):
         return None
     try:
         return board.SPI()

@@ -1,6 +1,6 @@
 """A pin to suggest for SPI's clock, on a port where any pin can be MOSI."""
 
-from ._shared_bus import is_displays, is_free
+from ._shared_bus import is_displays, is_free, shared_bus
 
 if False:  # For the type checker only.
     from collections.abc import Sequence
@@ -34,7 +34,7 @@ def _spare_pin(wired: "Pin", never: "Sequence[str]") -> "Pin":
     )
 
 
-def try_spare_pin(pin: "Pin", port: "Unchecked") -> "tuple[Bus, str, str]":
+def try_spare_pin(pin: "Pin", clock: "Pin | None", port: "Unchecked") -> "tuple[Bus, str, str]":
     """The facts of the bus that `pin` would get, then that pin and the clock's argument as code."""
     import board
 
@@ -44,16 +44,18 @@ def try_spare_pin(pin: "Pin", port: "Unchecked") -> "tuple[Bus, str, str]":
             + " wire to another pin, and name that pin."
         )
     if not is_free(pin):
+        if shared_bus(board, pin):
+            return port.bus(None), _as_code(pin), ""
         raise ValueError("It is in use. Free it, or move the wire to another pin.")
-    clock = _spare_pin(pin, port.never_spare)
+    clock = clock or _spare_pin(pin, port.never_spare)
     try:
         import busio
 
         spi = busio.SPI(pin, MISO=clock)  # This drives only the wired pin, and that low.
     except (ImportError, NotImplementedError, ValueError) as error:
         raise ValueError(
-            f"SPI could, but no bus will open on it ({error}). A display, the flash or the program"
-            + " may have taken the only one."
+            f"SPI could, but no bus will open on it ({error}). The pin may be only an input, or"
+            + " a display, the flash or the program may have taken the only one."
         )
     spi.try_lock()
     try:

@@ -39,7 +39,7 @@ class Fit:
         any_low = (0 if zero else chip.t0h[0], chip.reset_us * 500)
         grade_0, margin_0, self.zero = _fit_high(chip.t0h, chip.t0l or any_low, tick, ticks, zero)
         grade_1, margin_1, self.one = _fit_high(chip.t1h, chip.t1l or any_low, tick, ticks, one)
-        self.grade = min(grade_0, grade_1)
+        self.grade = min(grade_0, grade_1) * (self.zero < self.one)  # Windows can touch.
         self.margin = min(margin_0, margin_1)
         self.chip = chip
         self.tick = tick

@@ -37,6 +37,7 @@ class PowerSwitch:
             )
         self.output, self.pin, self.active_low = output, pin, bool(active_low)
         self._start_seconds = number("start_ms", start_ms, 0, 10_000) / 1000
+        self._is_on = False
 
     def open(self, chip: "Chip", n: int, order: str) -> None:
         from digitalio import DigitalInOut
@@ -64,18 +65,24 @@ class PowerSwitch:
         return timing_of(self.output, self._chip)
 
     def _switch_on(self) -> None:
-        if self._switch.value == self.active_low:
+        if not self._is_on:
             self._switch.value = not self.active_low
             time.sleep(self._start_seconds)
+            self._is_on = True
+
+    def _switch_off(self) -> None:
+        self._is_on = False
+        self._switch.value = self.active_low
 
     def send(self, frame: bytearray) -> None:
         if any(frame):
             self._switch_on()
             self.output.send(frame)
-        elif self._switch.value != self.active_low:
+            return
+        if self._is_on:
             self.output.send(frame)
             self.output.wait()
-            self._switch.value = self.active_low
+        self._switch_off()
 
     def send_cycle(self, frames: "Iterable[bytearray]") -> None:
         copies = [bytearray(frame) for frame in frames]  # Nothing may start until all are seen.
@@ -90,7 +97,7 @@ class PowerSwitch:
 
     def close(self) -> None:
         try:
-            self._switch.value = self.active_low
+            self._switch_off()
             self.output.close()
         finally:
             self._switch.deinit()

@@ -176,6 +176,15 @@ def test_clock_pin_is_used_only_where_it_is_needed(
     assert not hardware.claimed
 
 
+@pytest.mark.parametrize("platform", ["nRF52840", "Atmel SAMD21"])
+def test_advice_keeps_the_users_clock_pin(board_of, platform):
+    board = board_of(platform)
+    with pytest.raises(ValueError, match=r"\(board.D5, clock_pin=board.SCK, gapless=True\)"):
+        Pixels(board.D5, 1, exact=True, clock_pin=board.SCK)
+    with pytest.raises(TypeError, match="like board.D5"):
+        Pixels(5, 1, exact=True)
+
+
 def test_a_teensy_is_refused_before_a_bus_is_opened(board_of, hardware):
     board = board_of("NXP IMXRT1062DVJ6A")
     with pytest.raises(ValueError, match="Nothing is known"):
@@ -197,6 +206,14 @@ def test_the_programs_bus_is_shared_and_the_displays_is_not(board_of, hardware, 
         with pytest.raises(ValueError, match="built-in display"):
             Pixels(board.MOSI, 1, exact=True)
         assert not spi.writes
+
+
+def test_a_bus_whose_mosi_is_another_pin_is_not_shared(board_of):
+    board = board_of("Espressif")
+    board.board_id, spi = "m5stack_atom_lite", board.SPI()
+    with pytest.raises(ValueError, match="in use"):
+        Pixels(board.MOSI, 1, exact=True)
+    assert not spi.writes
 
 
 def test_it_says_when_the_only_bus_is_taken(hardware, become_board, monkeypatch):

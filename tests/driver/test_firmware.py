@@ -341,3 +341,92 @@ def test_off_at_exit(pico, options, ending):
 def test_the_compiler_that_install_uses_gives_this_firmwares_bytes():
     ours = compiled_files(Firmware(), own_compiler(), is_own=True)
     assert ours == compiled_files(Firmware(), MPY_CROSS)
+
+
+@compiled
+def test_a_closed_strip_with_off_at_exit_is_let_go(pico):
+    program = """
+        for _ in range(12):
+            with Pixels(board.GP0, 300, exact=True, max_milliamps=2000, off_at_exit=True):
+                pass
+            gc.collect()
+            print(gc.mem_alloc())
+    """
+    heaps = pico.values(program)
+    assert min(heaps[-4:]) < min(heaps[:4]) + 1000
+
+
+@pytest.mark.parametrize("first, then", [(125, 200), (200, 48)])
+def test_exact_follows_the_cpus_clock(pico, first, then):
+    pico.run(f"""
+        from microcontroller import cpu
+        cpu.frequency = {first}_000_000
+        pixels = Pixels(board.GP0, 4, exact=True)
+        on_spi = Pixels(SPIOutput(busio.SPI(board.GP2, board.GP3)), 1, chip="ktr4018")
+        pixels.fill(1)
+        pixels.wait()
+        cpu.frequency = {then}_000_000
+    """)
+    edges = pico.record(0)
+    try:
+        program = """
+            pixels.fill(0x0F0F0F)
+            pixels.wait()
+            on_spi.show()
+            print((pixels.timing.in_window, pixels.timing.bit))
+            print(on_spi.pin.spi.frequency * on_spi.pin.fit.tick)
+        """
+        (in_window, bit), spi_check = pico.values(program)
+    finally:
+        pico.run("cpu.frequency = 125_000_000")
+    # The emulator counts every cycle as one at 125 MHz.
+    edges = [(time * 125 / then, level) for time, level in edges]
+    assert in_window and frames_in(edges, 4) == [b"\x0f" * 12]
+    assert (edges[-2][0] - edges[0][0]) / 95 == pytest.approx(bit, abs=3)
+    assert spi_check == pytest.approx(1e9, rel=1e-4)
+
+
+def after_an_inverter(edges):
+    """The first edge is the pin going to its idle high."""
+    assert edges[0][1] == edges[-1][1] == 1
+    return [(time, 1 - level) for time, level in edges[1:]]
+
+
+@pytest.mark.parametrize("strands", [1, 3])
+def test_inverted_from_the_pins_edges(pico, strands):
+    pins, frame = [pico.record(pin) for pin in range(strands)], bytes(range(7, 7 + 18 * 13, 13))
+    pico.run(f"""
+        from circuitpython_tczm_pixels.outputs.exact import ExactOutput
+        pixels = Pixels(ExactOutput(PINS[:{strands}], invert=True), 6, pixel_order="RGB")
+        pixels[:] = {frame}
+        pixels.show()
+        pixels.wait()
+        idle(1)
+    """)
+    sent = [frames_in(after_an_inverter(edges), 6 // strands) for edges in pins]
+    assert [b"".join(frames) for frames in zip(*sent, strict=True)] == [frame] * 2
+    highs = np.diff([time for time, _ in after_an_inverter(pins[0])])[::2]
+    assert 250 < highs[highs < 475].mean() < 350 and 550 < highs[highs > 475].mean() < 650
+
+
+@pytest.mark.parametrize("output", ["PinOutput(board.GP0)", "ExactOutput(board.GP0)"])
+@pytest.mark.parametrize("options", ["", "dither=True, dimmer=0.3, max_milliamps=99"])
+def test_the_power_switch_from_the_pins_edges(pico, output, options):
+    data, power = pico.record(0), pico.record(9)
+    program = f"""
+        from circuitpython_tczm_pixels.outputs.exact import ExactOutput
+        from circuitpython_tczm_pixels.outputs.pin import PinOutput
+        from circuitpython_tczm_pixels.outputs.power import PowerSwitch
+        pixels = Pixels(PowerSwitch({output}, board.GP9), 4, off_at_exit=True, {options})
+        for color in 0, 0x203040, 0, 0, 0x102030:
+            pixels.fill(color)
+    """
+    assert "Error" not in pico.run_code_py(IMPORTS + textwrap.dedent(program))
+    assert [level for _, level in power] == [1, 0, 1, 0]
+    inside = 0
+    for (on, _), (off, _) in power[:2], power[2:]:
+        edges = [edge for edge in data if on < edge[0] < off]
+        frames, inside = frames_in(edges, 4), inside + len(edges)
+        assert edges[0][0] - on >= 9_000_000 and off - edges[-1][0] >= 80_000
+        assert any(frames[0]) and not any(frames[-1]) and edges[-1][1] == 0
+    assert inside == len(data)

@@ -1,38 +1,19 @@
 """PIOOutput's program in rp2040-pio-emulator. test_firmware.py adds the real DMA."""
 
 import random
-import sys
-from types import SimpleNamespace
 
 import adafruit_pioasm
 import pytest
-from conftest import Pin
+from conftest import GP, Pin
 from support.datasheet import SHEETS, faults
-from support.pio import StateMachine, bit_transpose
+from support.pio import StateMachine
+from support.spi import FakeSPI, assert_good, rounds_down
 from support.waves import decode, random_chip
 
 from circuitpython_tczm_pixels import Pixels
-from circuitpython_tczm_pixels.outputs import pio
+from circuitpython_tczm_pixels.outputs.exact import ExactOutput
 from circuitpython_tczm_pixels.outputs.pio import PIOOutput
-
-GP = [Pin(f"GP{number}") for number in range(12)]
-
-
-@pytest.fixture
-def rp2(hardware, monkeypatch, become_board):
-    def pins_are_sequential(pins):
-        return all(GP.index(pin) == GP.index(pins[0]) + 1 for pin in pins[1:])  # As 10.2.1 does.
-
-    become_board("RP2040")
-    rp2pio = SimpleNamespace(StateMachine=StateMachine, pins_are_sequential=pins_are_sequential)
-    monkeypatch.setitem(sys.modules, "rp2pio", rp2pio)
-    monkeypatch.setitem(sys.modules, "bitops", SimpleNamespace(bit_transpose=bit_transpose))
-    monkeypatch.setattr(pio, "_open_outputs", [])
-    microcontroller = hardware.modules["microcontroller"]
-    microcontroller.pin = SimpleNamespace(**{f"GPIO{n}": pin for n, pin in enumerate(GP)})
-    hardware.cpu = microcontroller.cpu
-    hardware.cpu.frequency = 125_000_000
-    return hardware
+from circuitpython_tczm_pixels.outputs.spi import SPIOutput
 
 
 def waveform(rp2, chip, frames):
@@ -170,3 +151,54 @@ def test_exact_powers_the_boards_own_pixels(rp2):
     with Pixels(rp2.board.NEOPIXEL, 1, exact=True):
         assert rp2.claimed["POWER"].value is True
     assert not rp2.claimed
+
+
+@pytest.mark.parametrize("pins", [GP[0], GP[:3]])
+@pytest.mark.parametrize("name", SHEETS)
+def test_inverted_it_idles_high_and_is_in_window(rp2, name, pins):
+    pixels = Pixels(ExactOutput(pins, invert=True), 3, chip=name, pixel_order="RGB")
+    pixels[:] = frame = bytes.fromhex("00ff5aa5c381123457")
+    pixels.wait()
+    sent = b""
+    for edges in pixels.pin._machine.edges(rp2.cpu.frequency):
+        after_the_shifter = [(time, 1 - level) for time, level in edges]
+        assert not faults(after_the_shifter, SHEETS[name])  # It also starts and ends low.
+        sent += decode(after_the_shifter, name).wire
+    assert sent == frame
+
+
+@pytest.mark.parametrize("options", [{}, {"dither": True, "dimmer": 1}])
+@pytest.mark.parametrize("mhz", [48, 200])
+def test_it_follows_the_cpus_clock(rp2, mhz, options):
+    pixels = Pixels(GP[0], 2, exact=True, **options)
+    pixels.fill(1)
+    before = pixels.pin._machine
+    rp2.cpu.frequency = mhz * 10**6
+    timing = pixels.timing
+    pixels.fill(0x0F0F0F)
+    pixels.wait()
+    (edges,) = pixels.pin._machine.edges(mhz * 10**6)
+    assert before.freed and decode(edges, "TX1812RA").wire == b"\x0f" * 6
+    assert not faults(edges, SHEETS["TX1812RA"])
+    assert timing.in_window and timing.t0h == round(edges[1][0] - edges[0][0])
+
+
+def test_a_clock_that_fits_nothing_is_refused_until_it_is_put_back(rp2):
+    pixels = Pixels(GP[0], 2, exact=True)
+    rp2.cpu.frequency = 8_000_000
+    assert pixels.timing.in_window is False
+    with pytest.raises(ValueError, match="No timing of this PIOOutput"):
+        pixels.fill(1)
+    assert not pixels.pin._machine.queue
+    rp2.cpu.frequency = 125_000_000
+    pixels.deinit()
+    assert pixels.pin._machine.freed
+
+
+def test_spi_follows_its_clock_too(rp2):
+    spi = FakeSPI(rounds_down(125e6))
+    pixels = Pixels(SPIOutput(spi), 1, chip="ktr4018")
+    spi.clock = rounds_down(48e6)  # Where setting cpu.frequency leaves it.
+    assert pixels.timing.t0h == 375
+    pixels.fill(0x010203)
+    assert_good(spi.writes[-1], spi.frequency, "KTR4018RGBC", SHEETS["KTR4018RGBC"], b"\2\1\3")

@@ -43,6 +43,7 @@ def plug_in(hardware, monkeypatch, names, clock, is_pair=lambda clock, mosi: Tru
 
     real_clock = clock
     board = hardware.board = SimpleNamespace(**{name: pins[at] for name, at in names.items()})
+    board.board_id = "made_up"
     if "SCK" in names:
         board.SPI = functools.cache(lambda: SPI(board.SCK, board.MOSI))
     hardware.modules["microcontroller"].pin = SimpleNamespace(**pins)

@@ -13,9 +13,9 @@ def bit_transpose(source, target, width):
         target[i] = sum(bit << strand for strand, bit in enumerate(bits))
 
 
-def run_program(program, words, tick_ns, strands=1, **options):
+def run_program(program, words, tick_ns, strands=1, idle_levels=0, **options):
     """The edges on each pin."""
-    start = pioemu.State(pin_directions=0xFF, transmit_fifo=deque(words))
+    start = pioemu.State(pin_directions=0xFF, pin_values=idle_levels, transmit_fifo=deque(words))
 
     def idle(_, state):
         unread = state.transmit_fifo or state.output_shift_register.counter < 32
@@ -38,6 +38,8 @@ class StateMachine:
         self.program, self.frequency = list(program), frequency
         self.strands = pins.get("out_pin_count", 1)
         self.options = {"auto_pull": auto_pull, "shift_osr_right": out_shift_right}
+        idle = pins.get("initial_out_pin_state", 0) | pins.get("initial_sideset_pin_state", 0)
+        self.options["idle_levels"] = idle
         self.words, self.queue, self.loop, self.freed = [], deque(), None, False
 
     def background_write(self, once, *, loop, swap):
