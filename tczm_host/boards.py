@@ -18,12 +18,12 @@ from circuitpython_tczm_pixels.outputs.spi_fit import fit_spi, reset_size
 from circuitpython_tczm_pixels.outputs.timing import Timing, timing_of_fit
 from tczm_linux import rp1, ws281x
 from tczm_linux.blinka_pin import NATIVE_BIT_NS
-from tczm_linux.pi import PI_4, PI_5, PI_ZERO_3, PIS
+from tczm_linux.pi import PI_4, PI_5, PI_ZERO_3, PIS, Pi
 
-RP2040_HZ = 125_000_000
+from .board_names import QUICK_WAIT_MS, RP2040, SLOW_WAIT_MS
+
+RP2040_HZ = RP2040.cpu_mhz * 1_000_000
 _FEWEST_FOR_ARRAYS = 64  # Pixels, from which the driver's limit works in ulab.
-#: How long neopixel_write waits after the frame before, at least and at most.
-QUICK_WAIT_MS, SLOW_WAIT_MS = (1, 2), (3, 4)
 _SPI_PORTS = {name: name for name in ("RP2040", "RP2350", "ESP32", "ESP32-C6", "SAMD")}
 _SPI_PORTS["nRF52"] = "nRF52840"
 _PIN_PORTS = ("RP2040", "ESP32", "nRF52", "STM32", "SAMD51", "SAMD21")
@@ -55,6 +55,13 @@ class Route:
 
 def frames_a_second(n: int, bit_ns: float, pause_us: float) -> float:
     return 1e9 / (n * 24 * bit_ns + pause_us * 1000)
+
+
+def pi_frames_a_second(pi: Pi, chip: Chip, n: int, bit_ns: float) -> float:
+    if pi is PI_5:
+        return frames_a_second(n, bit_ns, chip.reset_us)
+    # rpi_ws281x pads the frame, and waits as long as a WS2812 would need.
+    return frames_a_second(n, max(bit_ns * ws281x.SENT_BYTES_A_PIXEL / 3, NATIVE_BIT_NS), 300)
 
 
 def cost_on_rp2040(n: int, has_limit: bool) -> tuple[int, int]:
@@ -97,9 +104,7 @@ def routes(chip: Chip, n: int) -> list[Route]:
     ]
     for name, pi in _CRYSTAL_PIS.items():
         fit = fits_of(chip, ws281x.CrystalClocks(pi))[0]
-        # rpi_ws281x pads the frame, and waits as long as a WS2812 would need.
-        padded_bit = fit.tick * fit.ticks * ws281x.SENT_BYTES_A_PIXEL / 3
-        fps = frames_a_second(n, max(padded_bit, NATIVE_BIT_NS), 300)
+        fps = pi_frames_a_second(pi, chip, n, fit.tick * fit.ticks)
         found.append(Route("rpi_ws281x", name, timing_of_fit(fit), fps))
     found.append(pio("RP1's PIO", PI_5.name, fits_of(chip, rp1.Rp1Clocks())[0]))
     for name, port in _SPI_PORTS.items():

@@ -12,6 +12,7 @@ from typing import Any, NoReturn
 from circuitpython_tczm_pixels import TX1812RA, Chip
 from circuitpython_tczm_pixels.chip_names import find_chip
 
+from .board_names import RP2040, Board, find_board
 from .errors import UserError, reported
 from .preview.script import parse_input
 
@@ -28,6 +29,18 @@ class _Parser(argparse.ArgumentParser):
 def _chip(text: str) -> Chip:
     try:
         return find_chip(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _chip_as_written(text: str) -> str:
+    _chip(text)
+    return text
+
+
+def _board(text: str, with_pis: bool = False) -> Board:
+    try:
+        return find_board(text, with_pis)
     except ValueError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
 
@@ -57,6 +70,7 @@ def _balance(text: str) -> bool | list[float]:
     return text == "auto" or [_within(float, 0, 1)(part) for part in text.split(",")]
 
 
+_BOARDS = "rp2040, rp2350, esp32, esp32s3, esp32c6, nrf52840, samd21, samd51"
 _COUNT = _within(int, 1, 100_000)
 _SECONDS = _within(float, 0.001, 86_400)
 
@@ -135,6 +149,7 @@ def make_parser() -> argparse.ArgumentParser:
     )
     add = run.add_argument
     add("program", type=Path, help="your code.py; the lib folder beside it is used")
+    add("--board", type=_board, default=RP2040, help=f"{_BOARDS} (default: rp2040)")
     add("--seconds", type=_SECONDS, help="stop after this time (default with --save: 10)")
     add("--frames", type=_within(int, 1, 10**7), help="stop when a strip has had this many frames")
     add("--chip", type=_chip, default=TX1812RA, help="the part on stock neopixel's strips")
@@ -168,10 +183,15 @@ def make_parser() -> argparse.ArgumentParser:
     plan = command(
         "plan",
         "Give a part's datasheet in English, and what a build needs.",
-        "Example: plan --chip tx1812zm --pixels 300 --supply-amps 3",
+        "Example: plan --chip tx1812zm --pixels 300 --supply-amps 3 --board esp32-s3",
     )
     add = plan.add_argument
-    add("--chip", type=_chip, help="the part (default: compare the five)")
+    add("--chip", type=_chip_as_written, help="the part (default: compare the five)")
+    add(
+        "--board",
+        type=lambda text: _board(text, with_pis=True),
+        help=f"{_BOARDS}, or a Pi such as pi4 or pizero (default: compare them)",
+    )
     add("--pixels", type=_COUNT, default=60, help="the length (default: 60)")
     add(
         "--supply-amps", type=_within(float, 0.01, 5000), metavar="A", help="a supply that you have"

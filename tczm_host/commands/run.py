@@ -9,7 +9,6 @@ from unittest import mock
 
 from ..errors import UserError, check_output
 from ..preview import images
-from ..preview.backend import simulated_board
 from ..preview.firmware import pretend_firmware
 from ..preview.keyboard import Keyboard
 from ..preview.layout import Layout, from_args
@@ -61,6 +60,7 @@ def run(args: Namespace) -> int:
     program = Program(args.program, args.arguments)
     seconds = args.seconds or (10 if save and not args.frames else None)
     simulation = Simulation(
+        args.board,
         args.chip,
         seconds,
         args.frames,
@@ -95,5 +95,4 @@ def run(args: Namespace) -> int:
         stack.enter_context(mock.patch.multiple(sys, path=path, argv=program.argv))
         stack.enter_context(mock.patch("builtins.input", ask))
         stack.enter_context(pretend_firmware(simulation))
-        stack.enter_context(simulated_board(simulation))
         return player.play(program.execute, take_keys, report)

@@ -8,9 +8,7 @@ from numpy.typing import NDArray
 from PIL import Image, ImageChops, ImageDraw, ImageFilter, ImageFont
 
 from .layout import Layout, arrange
-from .strip import Colors
-
-Recording = list[tuple[float, Colors]]  # Each frame of one strip, and when it latched.
+from .strip import Colors, Recording
 
 SUFFIXES = (".gif", ".png")
 _BACKGROUND = (10, 10, 12)

@@ -19,9 +19,11 @@ def _unescape(match: re.Match[str]) -> str:
 
 
 class Settings:
-    def __init__(self, path: Path) -> None:
-        self._path = path
-        if path.is_file() and path.read_bytes().startswith(
+    def __init__(self, drive: Path) -> None:
+        self._path = drive / "settings.toml"
+
+    def warn_if_a_board_cannot_read(self) -> None:
+        if self._path.is_file() and self._path.read_bytes().startswith(
             (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
         ):
             print(

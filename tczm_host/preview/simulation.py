@@ -3,39 +3,36 @@
 import math
 import sys
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from pathlib import Path
 
 from circuitpython_tczm_pixels import Chip
 
+from ..board_names import Board
 from ..chain import VirtualChain
 from .clock import Clock, IsReady, never
-from .images import Recording
 from .inputs import Inputs
 from .script import Action
-from .settings import Settings
-from .strip import Strip
+from .strip import Recording, Strip
 
 _SILENT_SECONDS = 600  # Virtual time with no frame, after which --frames gives up.
 SHORTEST_LOOK, _LONGEST_LOOK = 1e-6, 1e-3
 
 
+@dataclass
 class Simulation:
-    def __init__(
-        self,
-        chip: Chip,
-        seconds: float | None,
-        frames: int | None,
-        record: bool,
-        script: Iterable[Action],
-        drive: Path,
-        is_linux: bool,
-    ) -> None:
-        self.chip = chip  # Of the strips that do not name one.
-        self.is_linux = is_linux  # On a board, time.time() has no fractions.
-        self.drive, self.settings = drive, Settings(drive / "settings.toml")
-        self.seconds, self.frames, self.record = seconds, frames, record
-        self.clock = Clock(not record, self._limit)
-        self.inputs = Inputs(script, self.look_at_clock)
+    board: Board
+    chip: Chip  # Of the strips that do not name one.
+    seconds: float | None = None
+    frames: int | None = None
+    record: bool = False
+    script: Iterable[Action] = ()
+    drive: Path = Path()
+    is_linux: bool = False  # Whether the program seems to be a Pi's.
+
+    def __post_init__(self) -> None:
+        self.clock = Clock(not self.record, self._limit)
+        self.inputs = Inputs(self.script, self.look_at_clock)
         self.at_exit: list[Callable[[], object]] = []
         self.strips: dict[str, Strip] = {}
         self.recordings: dict[str, Recording] = {}
@@ -89,15 +86,25 @@ class Simulation:
         self.clock.wait(max(self._free_at.get(name, 0) - self.clock.now, 0))
 
     def send(
-        self, name: str, chip: Chip, order: str, frames: list[bytes], seconds: float, blocks: bool
+        self,
+        name: str,
+        chip: Chip,
+        order: str,
+        frames: list[bytes],
+        seconds: float,
+        pause: float,
+        blocks: bool = True,
     ) -> None:
-        """A frame, or a cycle of them, goes down the wire called `name` in `seconds`."""
+        """A frame, or a cycle of them, goes down the wire called `name` in `seconds`.
+
+        The next cannot start until `pause` after that.
+        """
         n = len(frames[0]) // len(order)
         if not n:
             return
         self.wait_for_wire(name)
         end = self.clock.now + seconds
-        self._free_at[name] = end + chip.reset_us / 1e6
+        self._free_at[name] = end + pause
         if blocks:
             self.clock.wait(seconds)
         if self.clock.is_over:  # A __del__, as Python shuts down.

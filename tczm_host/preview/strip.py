@@ -11,6 +11,7 @@ from circuitpython_tczm_pixels.current import milliamps
 from ..chain import VirtualChain
 
 Colors = NDArray[np.uint8]
+Recording = list[tuple[float, Colors]]  # Each frame of one strip, and when it latched.
 
 
 class Strip:
@@ -54,10 +55,14 @@ class Strip:
         # An LED's light is linear in its level, and a screen's is not.
         return (255 * light ** (1 / 2.2)).round().astype(np.uint8)
 
-    def status(self) -> str:
+    @property
+    def fps(self) -> float:
         times = list(self._times)
         span = times[-1] - times[0] if times else 0
-        rate = f"{(len(times) - 1) / span:.1f}" if span else "-"
+        return span and (len(times) - 1) / span
+
+    def status(self) -> str:
+        rate = f"{self.fps:.1f}" if self.fps else "-"
         return (
             f"{self.name}: {len(self)} x {self.chip.name}, frame {self.frames},"
             f" {rate} fps, {self.milliamps:.0f} mA (peak {self.peak_milliamps:.0f})"

@@ -116,7 +116,7 @@ def test_stock_program_with_its_own_lib(run, tmp_path, encoding):
 
 @pytest.mark.parametrize(
     "output, fps",
-    [("board.D1", 32.5), ("PIOOutput(board.GP0)", 44.5), ("SPIOutput(board.SPI())", 44.3)],
+    [("board.D1", 31.0), ("PIOOutput(board.GP0)", 44.5), ("SPIOutput(board.SPI())", 44.3)],
 )
 def test_frame_rate_is_the_wires(run, output, fps):
     source = f"""import board

@@ -60,7 +60,7 @@ def test_settings_choose_the_pin_and_the_length(run, tmp_path, encoding):
 )
 def test_settings_are_read_as_the_firmware_does(tmp_path, lines, text, value):
     (tmp_path / "settings.toml").write_text(lines)
-    settings = Settings(tmp_path / "settings.toml")
+    settings = Settings(tmp_path)
     assert settings.text("A") == text
     if value is ValueError:
         with pytest.raises(ValueError, match="A in settings.toml must be"):
@@ -216,4 +216,4 @@ def test_adafruit_neopxl8_sends_its_strands_at_once(run, tmp_path):
             strands[0] = 0xFF0000
             while True: strands.show()"""
     done = run(source, "--frames", 9, "--save", tmp_path / "out.png")
-    assert "NEOPIXEL0: 800 x TX1812RA, frame 9, 324.7 fps, 252 mA" in done.stdout, done.stderr
+    assert "NEOPIXEL0: 800 x TX1812RA, frame 9, 303.0 fps, 252 mA" in done.stdout, done.stderr

@@ -7,6 +7,7 @@ modules have patches(simulation).
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from typing import Any
 from unittest import mock
 
 from tczm_linux.guard import SHARED
@@ -27,24 +28,26 @@ from . import (
     threads,
     touch,
     ulab,
+    wires,
 )
 from .missing import MissingHardware
 
-_PATCHING = (clocks, drive, outside, threads)
-_DEVICES = (analog, board, digital, keys, pixel_helpers, pixels, rotary, system, touch, ulab)
+#: Enough for the driver's outputs to open and send.
+WIRES = (board, digital, system, wires, pixels)
+_ALL = (*WIRES, analog, keys, pixel_helpers, rotary, touch, ulab, clocks, drive, outside, threads)
 
 
 @contextmanager
-def pretend_firmware(simulation: Simulation) -> Iterator[None]:
-    """While this lasts, imports find an RP2040's modules, and waits are on the virtual clock."""
-    modules = {m.__name__: m for device in _DEVICES + _PATCHING for m in device.modules(simulation)}
+def pretend_firmware(simulation: Simulation, devices: tuple[Any, ...] = _ALL) -> Iterator[None]:
+    """While this lasts, imports find the board's modules, and waits are on the virtual clock."""
+    modules = {m.__name__: m for device in devices for m in device.modules(simulation)}
     with ExitStack() as stack:
         stack.enter_context(mock.patch.dict(sys.modules, modules))
         stack.enter_context(
             mock.patch.object(sys, "meta_path", [MissingHardware(), *sys.meta_path])
         )
-        for device in _PATCHING:
-            for patch in device.patches(simulation):
+        for device in devices:
+            for patch in device.patches(simulation) if hasattr(device, "patches") else ():
                 stack.enter_context(patch)
         SHARED.reset()  # Its lock was made before the patches.
         yield

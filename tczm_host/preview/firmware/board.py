@@ -4,9 +4,9 @@ import dis
 import re
 import sys
 from functools import cache
+from string import digits
 from types import ModuleType, SimpleNamespace
 
-from ...boards import RP2040_HZ
 from ..simulation import Simulation
 from .missing import MissingAttribute
 from .parts import Pin, constants, ignore, module
@@ -40,6 +40,8 @@ def _is_written_out() -> bool:
 def modules(simulation: Simulation) -> list[ModuleType]:
     pins = {name: Pin(name) for name in _USUAL}
 
+    others_prefixes = {"A", "D", "GP", "IO"} - {simulation.board.pin_prefix}
+
     def board_pin(name: str) -> Pin:
         for pattern, kind in _NOT_PINS.items():
             if re.fullmatch(pattern, name):
@@ -56,17 +58,18 @@ def modules(simulation: Simulation) -> list[ModuleType]:
     def chip_pin(name: str) -> Pin:
         if name.startswith("_"):
             raise AttributeError(name)
-        name = re.sub("^GPIO", "GP", name)
+        name = re.sub("^GPIO", simulation.board.pin_prefix, name)
         return pins.setdefault(name, Pin(name))
 
-    cpu = SimpleNamespace(frequency=RP2040_HZ, temperature=25.0, voltage=3.3, uid=bytearray(8))
-    cpu.reset_reason = "POWER_ON"
+    cpu = SimpleNamespace(temperature=25.0, voltage=3.3, uid=bytearray(8), reset_reason="POWER_ON")
+    cpu.frequency = simulation.board.cpu_mhz * 1_000_000
     return [
         module("nvm", ByteArray=bytearray),
         module(
             "board",
             __getattr__=board_pin,
             __all__=[*_USUAL, "SPI"],
+            __dir__=lambda: [name for name in pins if name.rstrip(digits) not in others_prefixes],
             SPI=cache(lambda: sys.modules["busio"].SPI(pins["SCK"], pins["MOSI"])),
             board_id="tczm_pixels_run",
         ),

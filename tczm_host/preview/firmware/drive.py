@@ -9,6 +9,7 @@ from types import ModuleType, SimpleNamespace
 from typing import Any
 from unittest import mock
 
+from ..settings import Settings
 from ..simulation import Simulation
 from .missing import refuse
 from .parts import Patch, ignore, module
@@ -40,11 +41,14 @@ def _statvfs(path: str) -> _Space:
 
 
 def _os(simulation: Simulation) -> ModuleType:
+    settings = Settings(simulation.drive)
+    settings.warn_if_a_board_cannot_read()
+
     def getenv(key: str, default: object = None) -> object:
-        text = simulation.settings.text(key)
+        text = settings.text(key)
         return os.environ.get(key, default) if text is None else text
 
-    chip = "rp2040"
+    chip = simulation.board.sysname
     # Windows has none of these three.
     boards: dict[str, Any] = {
         "statvfs": _on_drive(_statvfs, simulation.drive),

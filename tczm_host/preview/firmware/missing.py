@@ -63,6 +63,8 @@ class MissingHardware:
     """An import finder."""
 
     def find_spec(self, name: str, path: object = None, target: object = None) -> None:
+        if name in ("adafruit_neopxl8", "bitops", "rp2pio"):  # Only a board with no PIO looks.
+            raise ImportError(f"{name} needs an RP2040 or an RP2350")
         # A stand-in of the user's own, beside the program, is theirs to use.
         if name in _KINDS and not (_KINDS[name] in _LIBRARIES and _is_beside_program(name)):
             raise MissingModule(_KINDS[name], name)

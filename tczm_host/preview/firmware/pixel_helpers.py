@@ -5,10 +5,11 @@ from types import ModuleType
 from typing import Any
 
 from tczm_linux import PixelBuf
-from tczm_linux.blinka_pin import NATIVE_BIT_NS
 
 from ..simulation import Simulation
 from .parts import Device, Pin, module, name_of
+
+_NEOPXL8_BIT_NS, _NEOPXL8_RESET_SECONDS = 1250, 300e-6
 
 
 class PixelMap:
@@ -80,16 +81,14 @@ def modules(simulation: Simulation) -> list[ModuleType]:
             super().__init__(n, byteorder=order, brightness=brightness, auto_write=auto_write)
 
         def _transmit(self, buffer: bytearray) -> None:
-            seconds = len(buffer) / self.num_strands * 8e-9 * NATIVE_BIT_NS
-            frames = [bytes(buffer)]
-            simulation.send(self._name, simulation.chip, self.byteorder, frames, seconds, False)
+            seconds = len(buffer) / self.num_strands * 8e-9 * _NEOPXL8_BIT_NS
+            sent = simulation.chip, self.byteorder, [bytes(buffer)]
+            simulation.send(self._name, *sent, seconds, _NEOPXL8_RESET_SECONDS, blocks=False)
 
         def deinit(self) -> None:
             self.fill(0)
             self.show()
 
     orders = {order: order for order in ("RGB", "GRB", "RGBW", "GRBW")}
-    return [
-        module("_pixelmap", PixelMap=PixelMap),
-        module("adafruit_neopxl8", NeoPxl8=NeoPxl8, **orders),
-    ]
+    neopxl8 = module("adafruit_neopxl8", NeoPxl8=NeoPxl8, **orders)
+    return [module("_pixelmap", PixelMap=PixelMap), *[neopxl8] * simulation.board.port.has_pio]

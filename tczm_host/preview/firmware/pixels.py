@@ -1,86 +1,63 @@
-"""What other pixel libraries send through, and what the driver's outputs open."""
+"""Who is sending. The bytes on a wire do not say what part or colour order they are for."""
 
-import re
-from contextvars import ContextVar
+from collections.abc import Iterable
 from types import ModuleType
 from typing import Any
+from unittest import mock
 
 import tczm_linux
-from circuitpython_tczm_pixels._ports.which import this_port
-from tczm_linux.blinka_pin import NATIVE_BIT_NS
+from circuitpython_tczm_pixels import Chip
 
+from ...boards import using
 from ..simulation import Simulation
-from .missing import NotSimulated, refuse
-from .parts import Device, Pin, module
-
-
-def _are_sequential(pins: list[Pin]) -> bool:
-    """Only an RP2040's own names tell. D5 may be any GPIO, and a Pi needs no order at all."""
-    if len(set(pins)) < len(pins):
-        return False
-    numbers = [int(found[1]) for pin in pins if (found := re.fullmatch(r"GP(\d+)", pin.name))]
-    return len(numbers) < len(pins) or numbers == list(range(numbers[0], numbers[0] + len(pins)))
+from .missing import NotSimulated
+from .parts import Patch, module
+from .wires import Sending, announced
 
 
 def modules(simulation: Simulation) -> list[ModuleType]:
-    # Bytes alone do not say what order they are in. Each thread shows its own strip.
-    showing: ContextVar[Any] = ContextVar("showing", default=None)
-
     class PixelBuf(tczm_linux.PixelBuf):
+        """Other pixel libraries are built on it."""
+
         def __init__(self, size: int, *, byteorder: str = "BGR", **options: Any) -> None:
             if "P" in byteorder or options.pop("header", None) or options.pop("trailer", None):
                 raise NotSimulated("a clocked LED", type(self).__name__)
             super().__init__(size, byteorder=byteorder, **options)
 
         def show(self) -> None:
-            before = showing.set(self)
-            try:
+            with announced(Sending(self, simulation.chip, self.byteorder)):
                 super().show()
-            finally:
-                showing.reset(before)
 
-    def send(name: str, frame: bytes, seconds: float) -> None:
-        order = showing.get().byteorder if showing.get() else simulation.chip.order
-        simulation.send(name, simulation.chip, order, [frame], seconds, blocks=True)
+    return [module("adafruit_pixelbuf", PixelBuf=PixelBuf)]
 
-    def neopixel_write(pin: Any, frame: bytearray) -> None:
-        send(pin.name, bytes(frame), len(frame) * 8e-9 * NATIVE_BIT_NS)
 
-    class SPI(Device):
-        def __init__(self, clock: Any = None, MOSI: Any = None, MISO: Any = None) -> None:
-            self.name = MOSI.name if MOSI else "MOSI"
-            self.configure()
+def _announcing(kind: Any) -> Patch:
+    """The driver's output does all that it would on a board, whatever has wrapped it."""
+    real = dict(vars(kind))
 
-        def configure(self, *, baudrate: int = 100_000, **mode: int) -> None:
-            self.frequency = int(this_port().bus(None).spi_clock(None, baudrate)[1])
+    def open(output: Any, chip: Chip, n: int, order: str) -> None:
+        output.opened_for = chip, order
+        real["open"](output, chip, n, order)
 
-        def try_lock(self) -> bool:
-            return True
+    def send(output: Any, frame: bytearray) -> None:
+        chip, order = output.opened_for
+        with announced(Sending(output, chip, order, [bytes(frame)])):
+            real["send"](output, frame)
 
-        def unlock(self) -> None:
-            """Nothing else is on this bus."""
+    def send_cycle(output: Any, frames: Iterable[bytearray]) -> None:
+        (chip, order), copies = output.opened_for, [bytes(frame) for frame in frames]
+        with announced(Sending(output, chip, order, copies)):
+            real["send_cycle"](output, copies)
 
-        def write(self, data: bytes, **limits: int) -> None:
-            if showing.get():  # neopixel_spi
-                frame = bytes(showing.get()._post_brightness_buffer)
-                send(self.name, frame, len(data) * 8 / self.frequency)
+    cycles: dict[str, Any] = {"send_cycle": send_cycle} if "send_cycle" in real else {}
+    return mock.patch.multiple(kind, open=open, send=send, **cycles)
 
-        readinto = write_readinto = refuse("an SPI device", "busio.SPI")
 
-    class StateMachine(Device):
-        """The driver opens one, and its frames then go to the back end."""
+def patches(simulation: Simulation) -> list[Patch]:
+    # Only now, so that they find the board's atexit.
+    from circuitpython_tczm_pixels.outputs.pin import PinOutput
+    from circuitpython_tczm_pixels.outputs.pio import PIOOutput
+    from circuitpython_tczm_pixels.outputs.spi import SPIOutput
 
-        def __init__(self, program: Any, **settings: Any) -> None:
-            """There is no hardware to claim."""
-
-        background_write = write = readinto = run = refuse("a PIO program", "rp2pio")
-
-    return [
-        module("adafruit_pixelbuf", PixelBuf=PixelBuf),
-        module("bitops", bit_transpose=refuse("a PIO program", "bitops")),
-        module(
-            "busio", SPI=SPI, I2C=refuse("I2C", "busio.I2C"), UART=refuse("a UART", "busio.UART")
-        ),
-        module("neopixel_write", neopixel_write=neopixel_write),
-        module("rp2pio", StateMachine=StateMachine, pins_are_sequential=_are_sequential),
-    ]
+    outputs = PinOutput, PIOOutput, SPIOutput
+    return [using(simulation.board.port), *map(_announcing, outputs)]

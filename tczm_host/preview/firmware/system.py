@@ -7,6 +7,7 @@ from functools import partial
 from types import ModuleType, SimpleNamespace
 from typing import Any
 
+from ..settings import Settings
 from ..simulation import Simulation
 from .parts import constants, ignore, module
 
@@ -36,7 +37,7 @@ def modules(simulation: Simulation) -> list[ModuleType]:
         module(
             "supervisor",
             ticks_ms=lambda: int(simulation.look_at_clock() * 1000) % 2**29,
-            get_setting=simulation.settings.get_setting,
+            get_setting=Settings(simulation.drive).get_setting,
             reload=sys.exit,
             get_previous_traceback=ignore,
             reset_terminal=ignore,
