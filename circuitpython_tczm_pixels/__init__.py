@@ -11,7 +11,8 @@ from .chips import (
 )
 from .pixels import Pixels as Pixels
 
-__version__ = "0.0.0+auto.0"  # The bundle writes the release's tag here.
+# circup needs three plain numbers here, and can misread a comment on the same line.
+__version__ = "0.4.0"
 __repo__ = "circuitpython-tczm-pixels"  # The project has a name, but no public address yet.
 
 NeoPixel = Pixels

@@ -9,6 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NoReturn
 
+import circuitpython_tczm_pixels as library
 from circuitpython_tczm_pixels import TX1812RA, Chip
 from circuitpython_tczm_pixels.chip_names import find_chip
 
@@ -96,25 +97,9 @@ def _add_picture(command: argparse.ArgumentParser) -> None:
     add("--mirror", action="store_true", help="show the file's layout from its other side")
 
 
-class _Version(argparse.Action):
-    """argparse's own would have every command look the version up."""
-
-    def __call__(self, parser: argparse.ArgumentParser, *given: Any, **named: Any) -> NoReturn:
-        from importlib import metadata
-
-        try:
-            version = metadata.version("circuitpython-tczm-pixels")
-        except metadata.PackageNotFoundError:
-            version = "(not installed)"
-        print(parser.prog, version)
-        parser.exit()
-
-
 def make_parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="tczm-pixels", description="Tools for TX1812 and similar LEDs.")
-    parser.add_argument(
-        "--version", action=_Version, nargs=0, help="show program's version number and exit"
-    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {library.__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
 
     def command(name: str, summary: str, epilog: str) -> argparse.ArgumentParser:

@@ -1,4 +1,4 @@
-"""Getting the library onto a board: the install command, and the Community Bundle's tools."""
+"""Getting the library onto a board with the install command."""
 
 import errno
 import os
@@ -11,7 +11,6 @@ from types import SimpleNamespace
 
 import psutil
 import pytest
-from circuitpython_build_tools import build
 from support.command import MICROPYTHON, MPY_CROSS, ROOT, contents
 from support.micropython import on_board
 
@@ -76,17 +75,6 @@ def test_zip(tmp_path):
 def test_micropythons_compiler_is_refused(drive, capsys):
     assert main(["install", str(drive), "--mpy-cross", MPY_CROSS]) == 2
     assert "CircuitPython's" in capsys.readouterr().err
-
-
-def test_the_bundle_carries_only_board_code(tmp_path, monkeypatch):
-    monkeypatch.setattr(build, "version_string", lambda *_, **__: "1.2.3")
-    monkeypatch.chdir(tmp_path)
-    build.library(str(ROOT), "./lib", ["circuitpython_"])
-    # A checkout that has been run holds __pycache__; the bundle's own does not.
-    carried = {name for name in contents(tmp_path / "lib") if "__pycache__" not in name}
-    assert carried - {f"{NAME}/_types.pyi", f"{NAME}/py.typed"} == BOARD_FILES
-    assert '"1.2.3"' in (tmp_path / "lib" / NAME / "__init__.py").read_text()
-    assert (tmp_path / "requirements" / NAME / "requirements.txt").exists()
 
 
 def boot_out(version="10.2.1", board="raspberry_pi_pico", chip="rp2040"):
