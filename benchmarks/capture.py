@@ -4,7 +4,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 import zipfile
 from pathlib import Path
 
@@ -41,11 +40,11 @@ def write_captures(folder):
 
 
 def measure(*arguments):
-    start = time.perf_counter()
+    """Seconds of CPU time, which other programs disturb less than the clock's, and megabytes."""
     process = subprocess.Popen([sys.executable, *arguments], stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     assert status == 0, arguments
-    return time.perf_counter() - start, usage.ru_maxrss / 1024
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
 
 
 with tempfile.TemporaryDirectory() as name:

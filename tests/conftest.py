@@ -124,19 +124,18 @@ def rp2(hardware, monkeypatch, become_board):
 def check(tmp_path, capsys):
     """Runs the check command on edges, text or a file. Returns its JSON, with its text."""
 
-    def check(capture, *options, chip="tx1812zm"):
+    def check(capture, *options, chip="tx1812zm", printed=True):
         if isinstance(capture, list):
             capture = saleae(capture)
         if isinstance(capture, (str, bytes)):
             data = capture.encode() if isinstance(capture, str) else capture
             (capture := tmp_path / "capture").write_bytes(data)
         arguments = ["check", str(capture), *map(str, options), *["--chip", chip] * bool(chip)]
-        status = main(arguments)
-        text = capsys.readouterr().out
-        assert main([*arguments, "--json"]) == status
+        status = main([*arguments, "--json"])
         report = json.loads(capsys.readouterr().out)
         assert status == ["pass", "fail", "unreadable", "unsure"].index(report["verdict"])
-        return report | {"text": text}
+        assert not printed or main(arguments) == status
+        return report | {"text": capsys.readouterr().out}
 
     return check
 

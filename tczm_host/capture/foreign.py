@@ -1,55 +1,31 @@
 """Files that are not read: what each one is, and the export to use in its place."""
 
-import zipfile
+import re
 from pathlib import Path
 
 from ..errors import UserError
 
-_DSVIEW = "a DSView session. In DSView, use File > Export, as VCD or CSV"
-_WAVEFORMS = "a WaveForms file. In WaveForms, use File > Export, with Raw Data as CSV"
-_SALEAE = "Saleae Logic's own format. In Logic, export raw data as CSV"
-_SCOPE = "a scope's binary waveform. On the scope, save it as CSV"
-_SHEET = "a spreadsheet. Save it as CSV"
-_PICTURE = "a picture. Save the samples themselves, as CSV"
-_BY_MEMBER = {
-    "header": _DSVIEW,
-    "meta.json": _SALEAE,
-    "xl/workbook.xml": _SHEET,
-    "content.xml": _SHEET,
-}
-_BY_START = {
-    b"<SALEAE>": _SALEAE,
-    b"\x89PNG": _PICTURE,
-    b"\xff\xd8\xff": _PICTURE,
-    b"\xd0\xcf\x11\xe0": _SHEET,
-    b"\x1f\x8b": "packed with gzip. Unpack it first",
-}
-_BY_SUFFIX = {
-    ".dsl": _DSVIEW,
-    ".dwf": _WAVEFORMS,
-    ".sal": _SALEAE,
-    ".logicdata": _SALEAE,
-    ".wfm": _SCOPE,
-    ".trc": _SCOPE,
-    ".bmp": _PICTURE,
-    ".fst": "an FST dump. Convert it with fst2vcd",
-}
+# Each is known by its suffix, or by its first bytes. A zip lists its members in its last bytes.
+_KINDS = (
+    ("dsl", rb"^PK.*\0header", "a DSView session. Use File > Export, as VCD or CSV"),
+    ("dwf.*", None, "a WaveForms file. Use File > Export, with Raw Data as CSV"),
+    ("sal|logicdata", rb"^<SALEAE>|^PK.*meta\.json", "Saleae Logic's. Use export raw data, as CSV"),
+    ("wfm|trc", None, "a scope's binary waveform. On the scope, save it as CSV"),
+    ("xlsx?", rb"^\xd0\xcf\x11|^PK.*(workbook|content)\.xml", "a spreadsheet. Save it as CSV"),
+    ("bmp", rb"^\x89PNG|^\xff\xd8\xff", "a picture. Save the samples themselves, as CSV"),
+    ("np[yz]", rb"^\x93NUMPY", "a binary NumPy array. Save it with numpy.savetxt"),
+    ("qraw", rb"^T\0?i.*P\0?l\0?o\0?t\0?n", "SPICE's raw output. Export the trace as text"),
+    ("gz", rb"^\x1f\x8b", "packed with gzip. Unpack it first"),
+    ("fst", None, "an FST dump. Convert it with fst2vcd"),
+)
 
 
-def _by_suffix(path: Path) -> list[str]:
-    return [what for suffix, what in _BY_SUFFIX.items() if path.suffix.lower().startswith(suffix)]
-
-
-def refuse_foreign(path: Path, start: bytes) -> None:
+def refuse_foreign(path: Path) -> None:
     """Call it on a file that was not understood. Raises if it is of a known kind."""
-    members: list[str] = []
-    if zipfile.is_zipfile(path):
-        try:
-            with zipfile.ZipFile(path) as archive:
-                members = archive.namelist()
-        except zipfile.BadZipFile:
-            pass
-    kinds = [what for member, what in _BY_MEMBER.items() if member in members] + _by_suffix(path)
-    kinds += [what for magic, what in _BY_START.items() if start.startswith(magic)]
-    if kinds:
-        raise UserError(f"It is {kinds[0]}")
+    with path.open("rb") as file:
+        ends = file.read(500)
+        file.seek(max(path.stat().st_size - (1 << 20), 0))
+        ends += file.read() if ends.startswith(b"PK") else b""
+    for suffix, mark, what in _KINDS:
+        if re.fullmatch(suffix, path.suffix[1:], re.I) or (mark and re.match(mark, ends, re.S)):
+            raise UserError(f"It is {what}")

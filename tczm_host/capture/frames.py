@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..chain import colors_of
-from .source import Array
+from . import Array
 
 _MOST_KEPT_BITS = 5_000_000
 _LONGEST_HICCUP_NS = 5_000_000
@@ -18,12 +18,14 @@ class Frame:
     #: "start" or "end" if the capture lacks that part, or "both".
     cut: str | None
     colors: list[str]
+    #: Its colours hold only if it starts at the first pulse, after a rest too short to prove it.
+    assumes_start: bool
 
 
 class Frames:
     def __init__(self, listed: int) -> None:
         self.count = 0  # Those that have latched.
-        self.starts_cut = False
+        self.starts_cut = self.starts_idle = False
         self._listed = listed
         self._open_bits = 0
         self._kept: list[Array] = []
@@ -68,9 +70,11 @@ class Frames:
             bits = kept[offset + skip : offset + size]
             wire = np.packbits(bits[: len(bits) // 24 * 24]).tobytes()
             colors = ["#" + bytes(color).hex() for color in colors_of(wire, order)]
-            colors *= not (no_start and no_end)  # Nothing says where its pixels begin.
+            is_adrift = no_start and no_end  # Nothing proves where its pixels begin.
+            colors *= self.starts_idle or not is_adrift
             cut = (None, "start", "end", "both")[no_start + 2 * no_end]
-            frames.append(Frame(round(float(start), 1), size, cut, colors))
+            assumes_start = is_adrift and bool(colors)
+            frames.append(Frame(round(float(start), 1), size, cut, colors, assumes_start))
             offset += size
         return frames
 

@@ -1,23 +1,14 @@
 """What a table's header says of it. Each instrument's wording is a line or two in these lists."""
 
 import re
-from dataclasses import dataclass
 from itertools import pairwise
 
 from .source import UNIT_NS
+from .table import Table
 
-_NUMBER = r"(\d+\.?\d*(?:e[-+]?\d+)?)"
-_PREFIXES = {
-    "": 1,
-    "k": 1e3,
-    "g": 1e9,
-    "m": 1e-3,
-    "u": 1e-6,
-    "µ": 1e-6,
-    "μ": 1e-6,
-    "n": 1e-9,
-    "p": 1e-12,
-}
+_NUMBER = r"(\d+(?:\.\d*)?(?:e[-+]?\d+)?)"
+_PREFIXES = {"": 1, "k": 1e3, "g": 1e9, "m": 1e-3, "n": 1e-9, "p": 1e-12}
+_PREFIXES |= dict.fromkeys("uµμ", 1e-6)
 
 # They are searched in the header's rows, whose cells are joined with commas. Case does not count.
 _SECONDS_APART = (
@@ -45,31 +36,16 @@ _NAMES = (
     r"^source,(.+)",  # Siglent, Tektronix
     r"^channel data,(.+)",  # Rigol's software
     r"channels \(\d+/\d+\): (.+)",  # sigrok
+    r"^vertical (?:scale|units),(ch\d):",  # Siglent, with no row for the source
 )
 _PACKED = r"logic analyzer raw data"  # WaveForms: one number holds all of its pins.
 
-_TIME_WORDS = {
-    "s": "s|secs?|seconds?",
-    "ms": "ms|msecs?|milliseconds?",
-    "us": "[uµμ]s|[uµμ]secs?|microseconds?",
-    "ns": "ns|nsecs?|nanoseconds?",
-    "ps": "ps|picoseconds?",
-}
-_VOLTS_IN_TITLE = re.compile(r"[\[(](m?)V[\])]|\b(?:volts?\b|CH\dV\b)", re.I)
-_NOT_A_NAME = re.compile(r"\s*[\[(]m?V[\])]|_?\wolt(age|s)?\b|(?<=CH\d)V$|^(value|logic)$", re.I)
-
-
-@dataclass(frozen=True)
-class Header:
-    """None stands where the file is silent."""
-
-    sample_ns: float | None
-    #: The unit of the time column.
-    unit_ns: float | None
-    #: For each column of values, its name, and the volts in its unit.
-    names: list[str]
-    volts: list[float | None]
-    is_packed: bool
+_TIME_PREFIXES = {"s": "", "ms": "m|milli", "us": "[uµμ]|micro", "ns": "n|nano", "ps": "p|pico"}
+_VOLTS_IN_TITLE = re.compile(r"\b(m?)V\b|\b(?:volts?|voltage|CH\dV)\b(?!\W*mV)", re.I)
+_NOT_A_NAME = re.compile(
+    r"\s*[\[(]m?V[\])]| in m?V$|_?\wolt(age|s)?\b|(?<=CH\d)V$|^(value|logic|[-+\d.e]{3,}|#.*)$",
+    re.I,
+)
 
 
 def _first(patterns: tuple[str, ...], text: str) -> re.Match[str] | None:
@@ -84,52 +60,45 @@ def _sample_ns(text: str) -> float | None:
     return None
 
 
-def _unit_ns(title: str, text: str) -> float | None:
-    for unit, words in _TIME_WORDS.items():
-        if re.search(rf"\b({words})\b", title.replace("_", " "), re.I):
+def unit_in_title(table: Table, column: int) -> float | None:
+    title = f"{table.titles[1][column]} {table.titles[2][column]}".replace("_", " ")
+    for unit, prefix in _TIME_PREFIXES.items():
+        if re.search(rf"\b({prefix})(s|secs?|seconds?)\b", title, re.I):
             return UNIT_NS[unit]
-    match = _first(_TIME_UNIT, text)
-    return UNIT_NS[match[1].lower() + "s"] if match else None
+    return None
 
 
-def _volts(title: str, text: str) -> float | None:
-    if match := _VOLTS_IN_TITLE.search(title):
-        return 1e-3 if match[1] else 1.0
-    return next((volts for key, volts in _VOLT_UNIT.items() if _first((key,), text)), None)
+def _volts(title: str) -> float | None:
+    match = _VOLTS_IN_TITLE.search(title.replace("_", " "))
+    return match and (1e-3 if match[1] else 1.0)
 
 
 def _names(titles: list[str], above_titles: list[str], text: str) -> list[str]:
     listed = _first(_NAMES, text)
     for cells in titles, listed[1].split(",") if listed else [], above_titles:
-        names = [_NOT_A_NAME.sub("", cell).strip() for cell in cells][: len(titles)]
+        names = [_NOT_A_NAME.sub("", cell.strip()).strip() for cell in cells][: len(titles)]
         if len(set(names) - {""}) == len(titles):
             return names
+    if len(titles) == 1 and titles[0].isalpha():
+        return titles
     return [str(index) for index in range(len(titles))]
 
 
-def read_header(
-    rows: list[list[str]], title_row: int | None, time: int | None, values: list[int]
-) -> Header:
-    """
-    :param rows: The cells above the numbers, and then any that stand beside them.
-    :param title_row: Which of the rows has the columns' titles.
-    :param time: The column of times.
-    :param values: The other columns of numbers.
-    """
+class Header:
+    """None stands where the file is silent."""
 
-    def cell(offset: int, column: int | None) -> str:
-        at = -1 if title_row is None else title_row + offset
-        row = rows[at] if title_row is not None and 0 <= at < len(rows) else []
-        return row[column] if column is not None and column < len(row) else ""
-
-    lines = [",".join(row) for row in rows]
-    lines += [",".join(pair) for two in pairwise(rows) for pair in zip(*two, strict=False)]
-    text = "\n".join(lines)
-    titles = [cell(0, column) for column in values]
-    return Header(
-        _sample_ns(text),
-        _unit_ns(f"{cell(0, time)} {cell(1, time)}", text),
-        _names(titles, [cell(-1, column) for column in values], text),
-        [_volts(f"{cell(0, column)} {cell(1, column)}", text) for column in values],
-        bool(_first((_PACKED,), text)),
-    )
+    def __init__(self, table: Table, time: int | None, values: list[int]) -> None:
+        pairs = (pair for two in pairwise(table.header) for pair in zip(*two, strict=False))
+        text = "\n".join(map(",".join, (*table.header, *pairs)))
+        over, titles, under = ([row[column] for column in values] for row in table.titles)
+        self.sample_ns, self.names = _sample_ns(text), _names(titles, over, text)
+        self.is_packed = len(values) == 1 and bool(_first((_PACKED,), text))
+        self.is_sigrok = "libsigrok" in text
+        self.is_spice = any(re.match(r"[vV]\(", title) for title in titles)
+        #: The unit of the time column.
+        self.unit_ns = None if time is None else unit_in_title(table, time)
+        if not self.unit_ns and ((match := _first(_TIME_UNIT, text)) or self.is_spice):
+            self.unit_ns = UNIT_NS[match[1].lower() + "s" if match else "s"]
+        stated = next((volts for key, volts in _VOLT_UNIT.items() if _first((key,), text)), None)
+        #: For each column of values, the volts in its unit.
+        self.volts = [_volts(a) or _volts(b) or stated for a, b in zip(under, titles, strict=True)]

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .source import Array, Source
+from . import Array
+from .source import Source
 
 _LONGEST_PULSE_NS = 5000
 _LONGEST_BIT_NS = 1300
@@ -96,11 +97,11 @@ def _judged_step(edges: Array, unit: float) -> float | None:
     return best or coarsest
 
 
-def find_sampling(source: Source, edges: Array, sample_hz: float | None) -> Sampling:
+def find_sampling(source: Source, channel: int, edges: Array, sample_hz: float | None) -> Sampling:
     step, unit = 1e9 / sample_hz if sample_hz else source.sample_ns, source.unit_ns
-    if source.is_interpolated:
-        blur = max(step or 0, source.sample_ns or 0) + source.drift * _LONGEST_BIT_NS
-        return Sampling(blur, step, drift=source.drift)
+    if rails := source.rails.get(channel):
+        step = max(step if sample_hz and step else 0, rails.step_ns)
+        return Sampling(step + source.drift * _LONGEST_BIT_NS, step, drift=source.drift)
     if source.is_exact and not step:
         return Sampling(0)
     is_judged = not step

@@ -1,7 +1,7 @@
 """From a file to pulses."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,17 +9,17 @@ import numpy as np
 
 from ..errors import UserError, printable
 from ..text import open_text
-from .channels import find_data, how_to_sample, is_inverted, looks_like_pixels
+from . import Array
+from .channels import find_data, how_to_sample, is_inverted, listed, looks_like_pixels
 from .foreign import refuse_foreign
-from .logic_csv import LogicSource
 from .sampling import find_sampling
-from .scope_csv import ScopeSource, is_scope_table
 from .sigrok import SigrokSource
-from .source import BLOCK, Array, Source, check_size
-from .table import Table
+from .source import BLOCK, OnProgress, Source, check_size
+from .table_source import TableSource
 from .trace import Trace
 from .vcd import VcdSource
 
+SPIKE = "spike"
 _SHORTEST_PULSE_NS = 150  # No part's window comes near this, so anything shorter is a spike.
 _RINGING_NS = 50
 _LOOK_AHEAD = 4  # Edges that are held back, in case they begin a spike.
@@ -27,19 +27,19 @@ _LOOK_AHEAD = 4  # Edges that are held back, in case they begin a spike.
 
 @dataclass
 class Pulses:
-    """Whole highs, each with the lows around it."""
+    """A stretch of the line: a low, a high and so on, and last a low."""
 
-    start: Array
-    high: Array
-    low_before: Array
-    low: Array
+    edges: Array
+    widths: Array
     #: The capture ends in the last low, so that one may be longer than it looks.
     is_last: bool
-    #: The time and width of each spike that was taken out from among them.
-    spikes: list[tuple[float, float]]
+    #: The times and the lengths of whatever is wrong within the pulses, by its kind.
+    flaws: dict[str, Array]
+    #: From a scope, the widths at the LED's low threshold and at its high one.
+    seen: Array | None = None
 
 
-def _open(path: Path, sample_hz: float | None, on_progress: Callable[[float], None]) -> Source:
+def _open(path: Path, sample_hz: float | None, on_progress: OnProgress) -> Source:
     """The content tells the format, whatever the file is called."""
     check_size(path.stat().st_size, "It is")
     with path.open("rb") as file:
@@ -48,14 +48,13 @@ def _open(path: Path, sample_hz: float | None, on_progress: Callable[[float], No
         raise UserError("It is empty. Export the capture again")
     try:
         if start.startswith(b"PK\3\4"):
-            return SigrokSource(path, sample_hz)
+            return SigrokSource(path, sample_hz, on_progress)
         with open_text(path) as text:
             if re.search(r"\$(timescale|var|enddefinitions)\s", text.read(BLOCK)):
                 return VcdSource(path)
-        table = Table(path, sample_hz)
-        return ScopeSource(table, on_progress) if is_scope_table(table) else LogicSource(table)
+        return TableSource(path, sample_hz, on_progress)
     except UserError:
-        refuse_foreign(path, start)
+        refuse_foreign(path)
         raise
 
 
@@ -72,41 +71,23 @@ def _parting(highs: Array, periods: Array, step: float) -> float | None:
     return float(seen.mean() * step) if len(seen) == 4 else None
 
 
-class _Progress:
-    """One bar for several readings of a file, each of which may stop early or be left out."""
-
-    def __init__(self, show: Callable[[float], None]) -> None:
-        self._show, self._shown = show, 0.0
-
-    def reading(self, left: int) -> Callable[[float], None]:
-        """What to tell of the next reading, when `left` are to come, itself among them."""
-        start = self._shown
-
-        def note(share: float) -> None:
-            self._shown = start + (1 - start) * share / left
-            self._show(self._shown)
-
-        return note
-
-
 class Signal:
     def __init__(
         self,
         path: Path,
         channel: str | None,
         sample_hz: float | None,
-        watched_volts: set[float],
-        on_progress: Callable[[float], None],
+        supply_volts: float,
+        on_progress: OnProgress,
     ) -> None:
-        self._progress = _Progress(on_progress)
-        self._source = source = _open(path, sample_hz, self._progress.reading(3))
+        self._show, self._shown = on_progress, 0.0
+        self._source = source = _open(path, sample_hz, self._reading(3))
         source.channels = [printable(name) for name in source.channels]
-        self._index, times, levels, end = find_data(source, channel, self._progress.reading(2))
+        self._index, times, levels, end = find_data(source, channel, self._reading(2))
         self.channel = source.channels[self._index]
-        #: The low and high level in volts, and the trace, if a scope took it.
-        self.rails = source.rails[self._index] if source.rails else None
-        self.trace = Trace(*self.rails, watched_volts) if self.rails else None
-        self.sampling = find_sampling(source, times[1:], sample_hz)
+        rails = source.rails.get(self._index)
+        self.trace = rails and Trace(rails, supply_volts)
+        self.sampling = find_sampling(source, self._index, times[1:], sample_hz)
         self.inverted = is_inverted(times, levels, end, self.sampling.blur)
 
         widths = np.diff(times[1:])
@@ -121,10 +102,26 @@ class Signal:
             self._spike_ns = 0
 
         self.notes = list(source.notes)
+        if rails and self._index in source.unitless:
+            self.notes.append("The values have no unit, so they are read as volts.")
+        if source.rails and not rails:
+            names = listed([source.channels[index] for index in source.rails])
+            why = "Choose them with --channel." if channel else "They do not show this signal."
+            self.notes.append(f"The volts on {names} were not judged. {why}")
         if self.sampling.is_judged:
-            self.notes.append("The sample rate is judged from the times. --sample-rate sets it.")
+            self.notes.append("The sample rate is a guess from the times. --sample-rate sets it.")
         if len(widths) > 100 and not looks_like_pixels(widths) and blur < 250:
             self.notes.append("This does not look like pixel data. Check the probe and --channel.")
+
+    def _reading(self, left: int) -> OnProgress:
+        """One bar spans all readings. `left` are to come, and any may stop early or be left out."""
+        start = self._shown
+
+        def note(share: float) -> None:
+            self._shown = start + (1 - start) * share / left
+            self._show(self._shown)
+
+        return note
 
     def finer_sampling(self) -> str:
         blur = self.sampling.blur
@@ -140,37 +137,27 @@ class Signal:
         return edges[keep]
 
     def pulses(self) -> Iterator[Pulses]:
-        """A high that the capture's start or end cuts is left out."""
+        """A high that the capture's start or end cuts is left out. A trace comes in one piece."""
         held = np.zeros(0)  # The start of a low, then the edges after it.
-        end, on_progress = 0.0, self._progress.reading(1)
+        end, on_progress = 0.0, self._reading(1)
         spikes: list[tuple[float, float]] = []
         for block in self._source.changes([self._index]):
             if self.trace and block.samples:
                 self.trace.add(*block.samples)
-            times, levels = block.levels[0]
+            times, levels = block.values.get(self._index, (held[:0], held[:0]))
             if not len(held) and len(times) and levels[0] != self.inverted:
                 times = times[1:]
             held, end = self._take_spikes(np.concatenate([held, times]), spikes), block.end
             count = (len(held) - 2 - _LOOK_AHEAD) // 2  # Those whose low has ended.
-            if count > 0:
-                yield self._cut(held[: 2 * count + 2], False, spikes)
-                held = held[2 * count :]
+            if count > 0 and not self.trace:
+                mine = [spike for spike in spikes if spike[0] < held[2 * count + 1]]
+                yield self._cut(held[: 2 * count + 2], False, mine)
+                held, spikes = held[2 * count :], spikes[len(mine) :]
             on_progress(block.share_read)
-        count = (len(held) - 2) // 2
-        if count > 0:
-            yield self._cut(held[: 2 * count + 2], False, spikes, len(held) % 2 == 0)
-            held = held[2 * count :]
-        if len(held) == 3:
-            yield self._cut(np.append(held, end), True, spikes, True)
+        if len(held) > 2:
+            is_last = len(held) % 2 == 1
+            yield self._cut(np.append(held, [end] * is_last), is_last, spikes)
 
-    def _cut(
-        self,
-        edges: Array,
-        is_last: bool,
-        spikes: list[tuple[float, float]],
-        takes_all: bool = False,
-    ) -> Pulses:
-        mine = [spike for spike in spikes if takes_all or spike[0] < edges[-1]]
-        del spikes[: len(mine)]
-        widths = self.sampling.restore(np.diff(edges))
-        return Pulses(edges[1:-1:2], widths[1::2], widths[:-1:2], widths[2::2], is_last, mine)
+    def _cut(self, edges: Array, is_last: bool, spikes: list[tuple[float, float]]) -> Pulses:
+        flaws = {SPIKE: np.reshape(spikes, (-1, 2)).T}
+        return Pulses(edges, self.sampling.restore(np.diff(edges)), is_last, flaws)

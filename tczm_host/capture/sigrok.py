@@ -1,4 +1,4 @@
-"""sigrok's .sr: a zip of raw samples, a bit for each channel."""
+"""sigrok's .sr: a zip of raw samples, which are bits for logic and floats for volts."""
 
 import configparser
 import re
@@ -10,7 +10,9 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import UserError
-from .source import BLOCK, Block, Source, check_size, parse_rate
+from . import Array
+from .source import BLOCK, Block, OnProgress, Source, check_size, parse_rate
+from .volts import Histogram
 
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError)
 
@@ -18,56 +20,75 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, Runtim
 class SigrokSource(Source):
     unit_ns = 0.001
 
-    def __init__(self, path: Path, sample_hz: float | None) -> None:
+    def __init__(self, path: Path, sample_hz: float | None, on_progress: OnProgress) -> None:
         self._path = path
         try:
             with zipfile.ZipFile(path) as archive:
-                members = archive.infolist()
-                check_size(sum(member.file_size for member in members), "It unpacks to")
+                self._sizes = {member.filename: member.file_size for member in archive.infolist()}
+                check_size(sum(self._sizes.values()), "It unpacks to")
                 settings = configparser.ConfigParser(interpolation=None, strict=False)
                 with archive.open("metadata") as file:
                     settings.read_string(file.read(BLOCK).decode("utf-8-sig", "replace"))
             device = settings["device 1"]
             self._width = int(device.get("unitsize", "1"))
         except (*_DAMAGE, KeyError, ValueError, configparser.Error):
-            raise UserError(
-                "It is a zip, but not a whole sigrok session. Unpack it, or save it again"
-            ) from None
-        probes = {
-            int(key[5:]) - 1: name for key, name in device.items() if re.fullmatch(r"probe\d+", key)
-        }
-        self._bits = [bit for bit in sorted(probes) if 0 <= bit < 8 * self._width <= 512]
-        self.channels = [probes[bit] for bit in self._bits]
-        name = re.compile(re.escape(device.get("capturefile", "logic-1")) + r"(?:-(\d+))?")
-        numbered = [
-            (int(m[1] or 0), part) for part in members if (m := name.fullmatch(part.filename))
-        ]
-        self._parts = [part for _, part in sorted(numbered, key=lambda pair: pair[0])]
-        hz = sample_hz or parse_rate(device.get("samplerate", ""))
-        if not hz:
+            raise UserError("It is a zip, but not a whole sigrok session. Unpack it") from None
+        if not (hz := sample_hz or parse_rate(device.get("samplerate", ""))):
             raise UserError("It does not state its sample rate. Give it, as in --sample-rate 24MHz")
         self.sample_ns = self._step_ns = 1e9 / hz
+        probes, analog = (
+            {int(m[1]): device[key] for key in device if (m := re.fullmatch(pattern, key))}
+            for pattern in (r"probe(\d{1,4})", r"analog(\d{1,4})")
+        )
+        self._bits = [n - 1 for n in sorted(probes) if 0 < n <= 8 * self._width <= 512]
+        self.channels = [*(probes[bit + 1] for bit in self._bits), *analog.values()]
+        self._logic = device.get("capturefile", "logic-1")
+        self._analog = {c: f"analog-1-{n}" for c, n in enumerate(analog, len(self._bits))}
+        histograms = {channel: Histogram() for channel in self._analog}
+        for block in self.read(list(self._analog)):
+            for channel, (_, volts) in block.values.items():
+                histograms[channel].add(volts)
+            self.rows = round(block.end / self._step_ns)
+            on_progress(block.share_read)
+        self.rails = {channel: each.rails(self._step_ns) for channel, each in histograms.items()}
 
     def read(self, channels: list[int]) -> Iterator[Block]:
-        total, count = sum(part.file_size for part in self._parts), 0
-        bits = [self._bits[channel] for channel in channels]
-        for data in self._samples():
-            rows = np.frombuffer(data, np.uint8, len(data) - len(data) % self._width)
-            rows = rows.reshape(-1, self._width)
-            levels = []
-            for bit in bits:
-                level = rows[:, bit // 8] & (1 << bit % 8) != 0
-                changed = np.flatnonzero(np.diff(level, prepend=~level[:1]))
-                levels.append(((count + changed) * self._step_ns, level[changed]))
-            count += len(rows)
-            yield Block(levels, count * self._step_ns, count * self._width / total)
+        size = BLOCK // max(self._width, 4 * len(self._analog), 1)  # Samples, in every stream.
+        stems = {channel: self._analog.get(channel, self._logic) for channel in channels}
+        streams = {stem: self._samples(stem, size) for stem in stems.values()}
+        count = 0
+        while chunks := {stem: each for stem in streams if (each := next(streams[stem], None))}:
+            values = {}
+            for channel in (channel for channel in channels if stems[channel] in chunks):
+                rows, share = chunks[stems[channel]]
+                if channel in self._analog:
+                    column = rows.view("<f4")[:, 0].astype(float)
+                    kept = np.flatnonzero(np.isfinite(column))
+                else:
+                    byte, bit = divmod(self._bits[channel], 8)
+                    column = rows[:, byte] & (1 << bit) != 0
+                    kept = np.flatnonzero(np.diff(column, prepend=~column[:1]))
+                values[channel] = (count + kept) * self._step_ns, column[kept]
+            count += max(len(rows) for rows, _ in chunks.values())
+            yield Block(values, count * self._step_ns, share)
 
-    def _samples(self) -> Iterator[bytes]:
+    def _samples(self, stem: str, size: int) -> Iterator[tuple[Array, float]]:
+        """The bytes of `size` samples at a time, each with the share that has been read."""
+        name, width = (
+            re.escape(stem) + r"(?:-(\d{1,9}))?",
+            self._width if stem == self._logic else 4,
+        )
+        parts = sorted((int(m[1] or 0), m[0]) for n in self._sizes if (m := re.fullmatch(name, n)))
+        total, done, data = sum(self._sizes[part] for _, part in parts), 0, b""
         try:
             with zipfile.ZipFile(self._path) as archive:
-                for part in self._parts:
+                for _, part in parts:
                     with archive.open(part) as file:
-                        while data := file.read(BLOCK // self._width * self._width):
-                            yield data
+                        while more := file.read(size * width - len(data)):
+                            data, done = data + more, done + len(more)
+                            if len(data) == size * width or done == total:
+                                rows = np.frombuffer(data, np.uint8, len(data) // width * width)
+                                yield rows.reshape(-1, width), done / total
+                                data = b""
         except _DAMAGE as error:
             raise UserError(f"Its samples are damaged ({error}). Save it again") from None

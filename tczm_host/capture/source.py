@@ -2,26 +2,26 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Set
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TextIO
+from typing import TextIO
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..errors import UserError
+from . import Array
+from .volts import Comparator, Rails
 
-Array = NDArray[Any]
+OnProgress = Callable[[float], None]
 MOST_BYTES = 2_000_000_000
-BLOCK = 1 << 20
+BLOCK = LONGEST_LINE = 1 << 20
 UNIT_NS = {"s": 1e9, "ms": 1e6, "us": 1e3, "ns": 1.0, "ps": 1e-3, "fs": 1e-6}
 RATE = r"(\d+(?:[.,]\d+)?(?:e\+?\d+)?)\s?([kmg]?)(?:hz|s/s|sps)?"
 
 
 def parse_rate(text: str) -> float | None:
-    match = re.fullmatch(RATE, text.strip().lower())
-    if not match:
+    if not (match := re.fullmatch(RATE, text.strip().lower())):
         return None
     hz = float(match[1].replace(",", ".")) * 1000 ** " kmg".index(match[2] or " ")
     return hz if 1000 <= hz <= 1e12 else None
@@ -39,19 +39,19 @@ def whole_lines(file: TextIO, path: Path) -> Iterator[tuple[str, float]]:
     """Blocks of lines, each with the share of the file that has been read."""
     size = path.stat().st_size
     while text := file.read(BLOCK):
-        rest = file.readline(BLOCK)
-        if len(rest) == BLOCK:
-            raise UserError("It has a line of over 1 MB, which no capture has")
+        rest = file.readline(LONGEST_LINE)
+        if len(rest) == LONGEST_LINE:
+            raise UserError("It has a line of over 1 MB. Export it with one sample to a line")
         yield text + rest, file.buffer.tell() / size
 
 
 @dataclass
 class Block:
-    #: For each channel that was asked for, times and the level from each on.
-    levels: list[tuple[Array, Array]]
+    #: By channel, times and the level or the volts at each. A channel with none may be missing.
+    values: dict[int, tuple[Array, Array]]
     end: float
     share_read: float
-    #: From a scope, the times and the volts of the first channel.
+    #: The times and the volts from which a channel's edges were found.
     samples: tuple[Array, Array] | None = None
 
 
@@ -64,12 +64,13 @@ class Source(ABC):
     #: The relative error of the times, where their step was worked out from rounded ones.
     drift = 0.0
     notes: tuple[str, ...] = ()
-    #: A simulator's times were never sampled, and a scope's edges lie between its samples.
-    is_exact = is_interpolated = False
+    #: A simulator's times were never sampled.
+    is_exact = False
     #: The channels that are one bit of a bus.
     bus_bits: range = range(0)
-    #: For each channel of a scope, its low and high level in volts. Then how many samples it has.
-    rails: Sequence[tuple[float, float]] = ()
+    #: The channels of volts, any whose unit is a guess, and how many samples they have.
+    rails: Mapping[int, Rails] = {}
+    unitless: Set[int] = frozenset()
     rows = 0
 
     @abstractmethod
@@ -78,11 +79,14 @@ class Source(ABC):
 
     def changes(self, channels: list[int]) -> Iterator[Block]:
         """Each channel's first level, then only its edges."""
-        last = [-1] * len(channels)
+        last: dict[int, int] = {}
+        comparators = {c: Comparator(self.rails[c]) for c in channels if c in self.rails}
         for block in self.read(channels):
-            for index, (times, levels) in enumerate(block.levels):
-                changed = np.flatnonzero(np.diff(levels.astype(np.int8), prepend=last[index]))
-                block.levels[index] = (times[changed], levels[changed].astype(bool))
-                if len(levels):
-                    last[index] = int(levels[-1])
+            for channel, (times, levels) in block.values.items():
+                if channel in comparators and len(times):
+                    block.samples = times, levels
+                    times, levels = comparators[channel].edges(times, levels)
+                levels = np.append(np.int8(last.get(channel, -1)), levels.astype(np.int8))
+                changed, last[channel] = np.flatnonzero(levels[1:] != levels[:-1]), levels[-1]
+                block.values[channel] = times[changed], levels[1:][changed] == 1
             yield block

@@ -1,34 +1,33 @@
-"""Value Change Dump. pyvcd reads the header; NumPy reads the changes, which are too many for it."""
+"""Value Change Dump. Analysers bend its rules for names, and its changes come in millions."""
 
-import io
 import re
 from collections.abc import Iterator
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
-from vcd.reader import TokenKind, VCDParseError, tokenize
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..errors import UserError
 from ..text import open_text
-from .source import BLOCK, RATE, UNIT_NS, Array, Block, Source, parse_rate, whole_lines
+from . import Array
+from .source import RATE, UNIT_NS, Block, Source, parse_rate, whole_lines
 
-_HEADER = re.compile(r"(\$[a-z].*?)\$enddefinitions\s+\$end", re.S | re.I)
-_NAME = re.compile(r"(\$var(?:\s+\S+){3}\s+)(.*?)\s+\$end", re.S)
-_WORDY = re.compile(rb"(?<!\S)(?:\$comment\s.*?\$end|\$\S*|([bBrRsS]\S*)\s+(\S+))", re.S)
+_LARGEST_HEADER, _MOST_CHANNELS = 1 << 23, 200_000
+_HEADER_END = re.compile(r"\$enddefinitions\s+\$end", re.I)
+_TIMESCALE = re.compile(r"\$timescale\s+([1-9]\d{0,9})\s*([munpf]?s)\b")
+_VARIABLE = re.compile(r"\$var\s+(\S+)\s+(\d{1,9})\s+(\S+)\s(.*?)(?:\$end|\Z)", re.S)
+_WORDY = re.compile(rb"(?<!\S)(?:\$comment\s.*?(?:\$end|\Z)|\$\S*|([bBrRsS]\S*)\s+(\S+))", re.S)
 _SIMULATOR = re.compile(
     r"icarus|verilator|ghdl|modelsim|questa|xsim|vivado|xcelium|\bvcs\b|\bnvc\b|amaranth|myhdl|wokwi"
-    r"|simulat|\$var\s+(reg|integer)\s|\$scope\s+module\s+(top|tb|dut|\w*test\w*|\w+_tb|tb_\w+)\s",
+    r"|simulat|\$var\s+(reg|integer)\s|\$scope\s+module\s+((top|tb|dut|\w+_tb)\s|tb_|\w*test)",
     re.I,
 )
 _ANALYSER = re.compile(r"sigrok|saleae|analy[sz]er|dsview|kingst|waveforms", re.I)
-_WIDEST_BUS = 64
+_WIDEST_BUS, _LONGEST_CODE = 64, 24
+_BIT = b"\xff"  # A bit of a bus has the code of the bus, this byte that no text has, and its place.
 _NOT_BITS = ("integer", "parameter", "real", "realtime", "string", "time")
-
-
-def _bit_code(code: bytes, place: int) -> bytes:
-    """A code of its own for one bit of a bus. No real code has this byte."""
-    return b"%s\x80%d" % (code, place)
 
 
 def _as_scalars(places: dict[bytes, list[int]], match: re.Match[bytes]) -> bytes:
@@ -38,15 +37,15 @@ def _as_scalars(places: dict[bytes, list[int]], match: re.Match[bytes]) -> bytes
     digits, code = match[1][:0:-1], match[2]  # The lowest first. Leading zeros are left out.
     if code not in places:
         return digits + code if len(digits) == 1 else b""
-    return b" ".join((digits[at : at + 1] or b"0") + _bit_code(code, at) for at in places[code])
+    return b" ".join(b"%s%s%s%d" % (digits[n : n + 1] or b"0", code, _BIT, n) for n in places[code])
 
 
 def _bit_names(name: str, size: int) -> list[str]:
     """From the lowest bit up."""
-    declared = re.fullmatch(r"(.*?)\s*\[(\d+):(\d+)\]", name)
+    declared = re.fullmatch(r"(.*)\[(\d{1,9}):(\d{1,9})\]", name)
     stem, left, right = declared.groups() if declared else (name, size - 1, 0)
     step = 1 if int(left) >= int(right) else -1
-    return [f"{stem}[{int(right) + step * place}]" for place in range(size)]
+    return [f"{stem.rstrip()}[{int(right) + step * place}]" for place in range(size)]
 
 
 def _words(data: bytes) -> tuple[Array, Array, Array]:
@@ -60,54 +59,56 @@ def _is_one_of(chars: Array, wanted: bytes) -> Array:
     return np.isin(np.arange(256), list(wanted))[chars]
 
 
+def _find(codes: Array, chars: Array, starts: Array, lengths: Array) -> Array:
+    """The place of each word among the sorted codes, or -1."""
+    words = sliding_window_view(chars, codes.itemsize)[starts]
+    words = (words * (np.arange(codes.itemsize) < lengths[:, None])).view(codes.dtype)[:, 0]
+    places = np.searchsorted(codes[:-1], words)
+    return np.where(codes[places] == words, places, -1)
+
+
 class VcdSource(Source):
     def __init__(self, path: Path) -> None:
         self._path = path
         with open_text(path) as file:
-            header = _HEADER.search(file.read(4 * BLOCK))
-        if not header:
-            raise UserError("Its VCD header is cut short: there is no $enddefinitions")
-        self._body_start = header.end()
-        # Analysers put spaces and any script in a name, which VCD and pyvcd do not allow.
-        names = [name for _, name in _NAME.findall(header[1])]
-        plain = _NAME.sub(r"\1name $end", header[1]).encode("ascii", "replace")
-        try:
-            tokens = list(tokenize(io.BytesIO(plain + b"\n")))
-        except (VCDParseError, ValueError) as error:
-            raise UserError(
-                f"Its VCD header is not valid: {str(error)[:60]}. Export it again"
-            ) from None
-        scales = [token.timescale for token in tokens if token.kind is TokenKind.TIMESCALE]
-        if not scales or scales[0].unit.value not in UNIT_NS:
+            text = file.read(_LARGEST_HEADER)
+        if not (end := _HEADER_END.search(text)):
+            fault = "over the limit of 8 MB" if len(text) == _LARGEST_HEADER else "cut short"
+            raise UserError(f"Its VCD header is {fault}. Export it again, with only the data pin")
+        header, self._body_start = text[text.index("$") : end.start()], end.end()
+        if not (scale := _TIMESCALE.search(header)):
             raise UserError("It has no $timescale. Add one, such as '$timescale 1 ns $end'")
-        self.unit_ns = scales[0].magnitude * UNIT_NS[scales[0].unit.value]
-        variables = [token.var for token in tokens if token.kind is TokenKind.VAR]
+        self.unit_ns = int(scale[1]) * UNIT_NS[scale[2]]
         wires: dict[bytes, str] = {}
         bits: dict[bytes, str] = {}
-        self._buses: dict[bytes, tuple[bytes, int]] = {}
-        for variable, name in zip(variables, names, strict=False):
-            code = variable.id_code.encode()
-            if len(code) > 24 or variable.size > _WIDEST_BUS or variable.type_.value in _NOT_BITS:
+        for kind, size, letters, name in _VARIABLE.findall(header):
+            code = letters.encode()
+            if len(wires) + len(bits) >= _MOST_CHANNELS:
+                raise UserError(f"It has over {_MOST_CHANNELS:,} signals. Export only the data pin")
+            if len(code) > _LONGEST_CODE or int(size) > _WIDEST_BUS or kind in _NOT_BITS:
                 continue
-            if variable.size == 1:
-                wires.setdefault(code, name)
+            if int(size) == 1:
+                wires.setdefault(code, name.strip())
                 continue
-            for place, bit_name in enumerate(_bit_names(name, variable.size)):
-                bits.setdefault(_bit_code(code, place), bit_name)
-                self._buses[_bit_code(code, place)] = (code, place)
+            for place, bit_name in enumerate(_bit_names(name.strip()[:200], int(size))):
+                bits.setdefault(b"%s%s%d" % (code, _BIT, place), bit_name)
         self._codes, self.channels = [*wires, *bits], [*wires.values(), *bits.values()]
+        if re.search(r"\$var\s+real\s", header):
+            self.notes = ("Its real-valued signals were not judged. Export any volts as CSV.",)
         self.bus_bits = range(len(wires), len(self._codes))
-        self.is_exact = bool(_SIMULATOR.search(header[1]) and not _ANALYSER.search(header[1]))
-        stated = re.search(rf"channels\sat\s({RATE})", header[1], re.I)
+        self.is_exact = bool(_SIMULATOR.search(header) and not _ANALYSER.search(header))
+        stated = re.search(rf"channels\sat\s({RATE})", header, re.I)
         if stated and (hz := parse_rate(stated[1])):
             self.sample_ns = 1e9 / hz
 
     def read(self, channels: list[int]) -> Iterator[Block]:
         now = None
+        channels = sorted(channels, key=self._codes.__getitem__)
+        codes = np.array([self._codes[channel] for channel in channels])
         places: dict[bytes, list[int]] = {}
-        for channel in set(channels) & set(self.bus_bits):
-            code, place = self._buses[self._codes[channel]]
-            places.setdefault(code, []).append(place)
+        for channel in filter(self.bus_bits.__contains__, channels):
+            code, place = self._codes[channel].split(_BIT)
+            places.setdefault(code, []).append(int(place))
         with open_text(self._path) as file:
             file.read(self._body_start)
             for text, share in whole_lines(file, self._path):
@@ -120,25 +121,21 @@ class VcdSource(Source):
                 wrong = ~_is_one_of(chars[starts], b"#01xXzZuUwWlLhH-")
                 wrong[is_time] = bad
                 if wrong.any():
-                    word = bytes(chars[starts[wrong][0] :][: min(lengths[wrong][0], 30)])
-                    raise UserError(
-                        f"{word.decode(errors='replace')!r} is not a VCD time or change"
-                    )
-                if now is None and not len(ticks):
-                    now = 0
-                ticks = np.concatenate([ticks[:1] if now is None else [now], ticks])
-                if (np.diff(ticks) < 0).any():
-                    backwards = ticks[1:][np.diff(ticks) < 0][0]
-                    raise UserError(f"Its time runs backwards at #{backwards}. Export it again")
+                    word = bytes(chars[starts[wrong][0] :][:30]).split()[0].decode(errors="replace")
+                    raise UserError(f"{word!r} is not a VCD time or change. Export it again")
+                ticks = np.append(ticks[:1].sum() if now is None else now, ticks)
+                if len(backwards := ticks[1:][np.diff(ticks) < 0]):
+                    raise UserError(f"Its time runs backwards at #{backwards[0]}. Export it again")
                 times, now = (ticks * self.unit_ns)[np.cumsum(is_time)], ticks[-1]
-                levels = []
-                for channel in channels:
-                    code = self._codes[channel]
-                    mine = ~is_time & (lengths == len(code) + 1)
-                    for offset, byte in enumerate(code, 1):
-                        mine &= chars[starts + offset] == byte
-                    levels.append((times[mine], _is_one_of(chars[starts[mine]], b"1hH")))
-                yield Block(levels, now * self.unit_ns, share)
+                mine = np.flatnonzero(~is_time & (lengths <= codes.itemsize + 1))
+                which = _find(codes, chars, starts[mine] + 1, lengths[mine] - 1)
+                order = np.argsort(which, kind="stable")
+                mine, which = mine[order], which[order]
+                times, levels = times[mine], _is_one_of(chars[starts[mine]], b"1hH")
+                bounds = np.flatnonzero(np.diff(which, prepend=-1, append=len(codes)))
+                spans = {channels[which[a]]: slice(a, b) for a, b in pairwise(bounds)}
+                values = {channel: (times[span], levels[span]) for channel, span in spans.items()}
+                yield Block(values, now * self.unit_ns, share)
 
     @staticmethod
     def _numbers(chars: Array, starts: Array, lengths: Array) -> tuple[Array, Array]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .source import Array
+from . import Array
 
 BIN_NS = 5
 _BINS = 600
@@ -25,45 +25,54 @@ class Widths:
     least: float = np.inf
     most: float = 0
     histogram: Array = field(default_factory=lambda: np.zeros(_BINS, int))
+    #: From a scope, the least and the most at each threshold.
+    seen: list[tuple[float, float]] = field(default_factory=list)
+    is_outside: bool = False
+    is_partial: bool = False  # Some pulse did not get through both thresholds.
 
     @property
     def is_high(self) -> bool:
         return self.name.endswith("H")
 
-    def add(self, widths: Array) -> None:
+    def add(self, widths: Array, seen: Array | None) -> dict[str, Array]:
+        """`seen` has a row for each threshold. Returns the pulses that are wrong at every one."""
         self.count += len(widths)
         self.total += widths.sum()
         self.least = widths.min(initial=self.least)
         self.most = widths.max(initial=self.most)
         bins = np.minimum(widths / BIN_NS + 0.5, _BINS - 1).astype(int)
         self.histogram += np.bincount(bins, minlength=_BINS)
-
-    def surely_outside(self, widths: Array) -> tuple[Array, Array]:
-        """Which are too short, and which too long."""
+        rows = widths[None]
+        if seen is not None:
+            rows, self.is_partial = np.r_[rows, seen], not np.isfinite(seen).all()
+            self.seen = [(np.nanmin(row), np.nanmax(row)) for row in seen if np.isfinite(row).any()]
         least, most = self.window or (0, np.inf)
-        slack = self.blur + _SLACK_NS
-        return widths < least - slack, widths > most + slack
+        slack, wrong = self.blur + _SLACK_NS, {}
+        if self.least < least - slack:
+            wrong["too short"] = np.flatnonzero((rows < least - slack).all(axis=0))
+        if self.is_high and self.most > most + slack:  # A long low does little harm.
+            wrong["too long"] = np.flatnonzero((rows > most + slack).all(axis=0))
+        self.is_outside |= any(map(len, wrong.values()))
+        return wrong
 
-    def sides(self) -> tuple[bool, bool]:
-        """Whether any is surely too short, and whether any is surely too long."""
-        short, long = self.surely_outside(np.array([self.least, self.most]))
-        return bool(short.any()), bool(long.any())
+    def mean(self) -> tuple[float, float]:
+        """The least and the most that it can be. Sampling errors cancel along a run of bits."""
+        mean = self.total / self.count
+        doubt = self.blur * max(self.runs, 1) / self.count + mean * self.drift
+        return mean - doubt, mean + doubt
 
     def result(self) -> str:
         if not self.count or not self.window:
             return "no window" if self.count else "none seen"
-        short, long = self.sides()
-        least, most = self.window
-        if self.name == "Bit":  # Sampling errors cancel along a run of bits, so the mean is sharp.
-            mean, doubt = self.total / self.count, self.blur * self.runs / self.count
-            doubt += mean * self.drift
-            short |= mean + doubt < least - _SLACK_NS
-            lowest, highest = mean - doubt, mean + doubt
-        else:  # A steady pulse is within a sample of every reading, so two narrow it down.
-            lowest = min(self.least, self.most - self.blur)
-            highest = max(self.most, self.least + self.blur)
-        if short or (long and self.is_high):
+        least, most = self.window[0] - _SLACK_NS, self.window[1] + _SLACK_NS
+        spans = self.seen or [(self.least, self.most)]
+        # A steady pulse is within a sample of every reading, so two that differ narrow it down.
+        lowest = min(min(short, long - self.blur) for short, long in spans)
+        highest = max(max(long, short + self.blur) for short, long in spans)
+        if self.name == "Bit":
+            lowest, highest = self.mean()
+        if self.is_outside or (self.name == "Bit" and highest < least):
             return "outside"
-        if lowest < least - _SLACK_NS or (self.is_high and highest > most + _SLACK_NS):
+        if self.is_partial or lowest < least or (self.is_high and highest > most):
             return "cannot tell"
-        return "too long" if long else "ok"
+        return "too long" if max(long for _, long in spans) > most + self.blur else "ok"

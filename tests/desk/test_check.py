@@ -3,9 +3,11 @@
 import random
 import zipfile
 
+import matplotlib
 import pytest
 from PIL import Image
 from support.captures import COLORS, FRAME, GOOD, STOCK, delayed, saleae
+from support.scopes import rigol, volts
 from support.waves import pulses, sample, sigrok
 
 from tczm_host.capture import source
@@ -82,13 +84,13 @@ def test_tables_as_people_save_them(check, how):
 def test_vcd_from_a_simulator(check):
     header = """Title line
         $timescale 10ps $end $scope module top $end
-        $var wire 8 # bus [7:0] $end $var wire 1 b! LED données $end
-        $upscope $end $enddefinitions $end #0 $dumpvars xb! b0 # $end $comment #9 1b! $end
+        $var real 64 % v $end $var wire 8 # bus [7:0] $end $var wire 1 b! LED données $end
+        $upscope $end $enddefinitions $end #0 $dumpvars xb! b0 # r3.3 % $end $comment #9 1b! $end
     """
     body = "".join(f"#{t * 100}\nb{v} b!\nb10{v} #\n" for t, v in GOOD)
     report = check((header + body + "#999999999\n").encode("utf-16"))
     assert_good(report)
-    assert report["channel"] == "LED données"
+    assert report["channel"] == "LED données" and "were not judged" in report["notes"][0]
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -121,7 +123,8 @@ def test_stock_timing_fails_with_the_place_and_the_cure(check, tmp_path):
         (GOOD, "TX1812RA TX1812ZM TZ2020S2RGB MT1815"),
         (STOCK, "TZ2020S2RGB"),
         (pulses([FRAME] * 3, 360, 720, 1250), "KTR4018RGBC"),
-        (pulses([FRAME] * 3, 301, 603, 902), "TX1812RA"),
+        (pulses([FRAME] * 3, 301, 603, 902), "TX1812RA TX1812ZM TZ2020S2RGB MT1815"),
+        (pulses([FRAME] * 3, 281, 583, 872), "TX1812RA"),
         (pulses([FRAME] * 3, 416, 833, 1250), ""),
     ],
 )
@@ -161,9 +164,32 @@ def test_capture_that_starts_and_ends_mid_frame(check):
     ]
 
 
+@pytest.mark.parametrize("idle, colors", [(14_000, COLORS), (3_000, COLORS), (500, [])])
+def test_a_triggered_capture_is_assumed_to_start_with_a_frame(check, idle, colors):
+    report = check(saleae([(t - GOOD[0][0] + idle, level) for t, level in GOOD[:192]], tail=900))
+    (frame,) = report["frames"]
+    assert (frame["cut"], frame["colors"], frame["assumes_start"]) == ("both", colors, bool(colors))
+    assert ("assuming that the frame starts here" in report["text"]) == bool(colors)
+
+
+def test_one_is_not_plural(check):
+    assert ", 1 pixel and 1 bit:" in check(GOOD[:50])["text"]
+
+
+@pytest.mark.parametrize("is_scope", [False, True])
+def test_a_plot_shows_the_verdict_and_the_sampling_error(check, tmp_path, is_scope):
+    capture = rigol(*volts(GOOD[:48], 3.3, 20)) if is_scope else GOOD
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        report = check(capture, "--sample-rate", "50MHz", "--plot", tmp_path / "plot.svg")
+    drawn = (tmp_path / "plot.svg").read_text("utf-8")
+    assert ("FAIL: TX1812ZM" if is_scope else "PASS: TX1812ZM") in drawn
+    assert "sampling error, ±20 ns" in drawn and report["sample_ns"] == 20
+
+
 def test_inverted_line(check):
     report = check(saleae([(time, 1 - level) for time, level in GOOD], level=1))
-    assert report["verdict"] == "fail" and report["inverted"] and "invert" in report["cures"][0]
+    assert report["verdict"] == "fail" and report["inverted"]
+    assert "ExactOutput(pin, invert=True)" in report["cures"][0]
     assert report["frames"][0]["colors"] == COLORS
 
 
@@ -190,14 +216,15 @@ def test_two_likely_channels_are_asked_about(check, export):
         (b"PK\3\4 and no more", "zip"),
         ("Time [s],Channel 0\n0,0\n1,1\n2,0\n", "no pixel data"),
         ("Time [s],Note\n0,a\n1,b\n2,c\n", "no channel"),
-        ("logic\n0\n1\n0\n", "--sample-rate"),
+        ("logic\n0\n0\n1\n0\n", "--sample-rate"),
+        (saleae(GOOD).replace(",1\n", ",7\n", 1), "Line 3"),
         (saleae(GOOD) + "Total,7\n", "Line 580"),
         (saleae(GOOD).replace("0.000000000", "#N/A"), "Line 2"),
         (saleae(GOOD) + "0.0001,1\n", "backwards"),
         ("$var wire 1 ! a $end $enddefinitions $end", "timescale"),
         ("$timescale 1 ns $end $var wire 1 ! a $end $enddefinitions $end #1.5 1!", "#1.5"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_unreadable_names_the_cause(check, content, cause):
     assert cause in check(content)["error"]

@@ -4,7 +4,16 @@ import numpy as np
 import pytest
 from PIL import Image
 from support.captures import COLORS, FRAME
-from support.scopes import LAYOUTS, keysight, rigol, saleae_analog, through_resistor, volts
+from support.scopes import (
+    LAYOUTS,
+    disturbed,
+    keysight,
+    rigol,
+    ringing,
+    saleae_analog,
+    through_resistor,
+    volts,
+)
 from support.waves import pulses
 
 from tczm_host.capture import source
@@ -15,7 +24,7 @@ every_layout = pytest.mark.parametrize("save", LAYOUTS, ids=lambda save: save.__
 
 
 @every_layout
-@pytest.mark.parametrize("block", [999, 1 << 20])
+@pytest.mark.parametrize("block", [4999, 1 << 20])
 def test_the_header_is_believed(check, monkeypatch, save, block):
     monkeypatch.setattr(source, "BLOCK", block)
     report = check(save(*volts(PIXEL, 4.9, 10)))
@@ -105,6 +114,67 @@ def test_ringing_is_noted_with_its_cure(check):
     assert "ohm" in report["cures"][0] and not check(rigol(times, trace))["cures"]
 
 
+DIP, BUMP = "high dips back through a threshold", "low rises back through a threshold"
+
+
+@pytest.mark.parametrize("block", [4999, 1 << 20])
+@pytest.mark.parametrize(
+    "start, width, level, faults",
+    [
+        (200, 200, 2.2, {DIP: 1}),
+        (200, 200, 1.7, {DIP: 1}),
+        (200, 10, 3.2, {DIP: 1}),
+        (200, 20, 0, {"spike": 1}),
+        (700, 100, 2.2, {BUMP: 1}),
+        (-394, 160, 3.3, {BUMP: 1}),
+        (-9000, 50, 1.9, {BUMP: 1}),
+        (200, 200, 3.8, {}),
+        (700, 100, 1.2, {}),
+    ],
+)
+def test_every_crossing_counts(check, monkeypatch, block, start, width, level, faults):
+    monkeypatch.setattr(source, "BLOCK", block)
+    times, trace = volts(PIXEL, 5, 10, rise=10)
+    report = check(rigol(times, disturbed(times, trace, 2 * 914 + start + 1, width, level)))
+    assert (report["verdict"], report["fault_counts"]) == ("fail" if faults else "pass", faults)
+    assert report["frames"][0]["colors"] == COLORS[:1]
+    assert ["resistor" in cure for cure in report["cures"]] == [True] * len(faults)
+    assert all(fault["bit"] == max(2 + start // 914, 0) for fault in report["faults"])
+
+
+def test_a_dip_that_only_grazes_the_threshold(check):
+    times, trace = volts(PIXEL, 5, 10, rise=10)
+    report = check(rigol(times, disturbed(times, trace, 2028, 200, 3.46)))
+    assert report["verdict"] == "unsure" and "just into" in report["cures"][0]
+
+
+def test_an_edge_that_turns_back_between_the_thresholds(check):
+    times, trace = volts(PIXEL, 5, 4, rise=4)
+    trace = disturbed(times, disturbed(times, trace, -6, 14, 2.9), 6, 8, 2.1)
+    assert check(rigol(times, trace))["verdict"] == "fail"
+
+
+def test_a_weak_pulse_is_still_a_bit(check):
+    times, trace = volts(PIXEL, 5, 10, rise=10)
+    report = check(rigol(times, disturbed(times, trace, 905, 310, 3.25)))
+    assert report["fault_counts"] == {"pulse never reaches the input threshold": 1}
+    assert report["frames"][0]["colors"] == COLORS[:1]
+
+
+@pytest.mark.parametrize("rebound, faults", [(0.2, {}), (0.36, {DIP: 24, BUMP: 24})])
+def test_ringing_fails_once_it_comes_back_through_a_threshold(check, rebound, faults):
+    report = check(rigol(*ringing(PIXEL, 5, rebound)))
+    assert (report["verdict"], report["fault_counts"]) == ("fail" if faults else "pass", faults)
+    assert ["300 to 470 ohm" in cure for cure in report["cures"]] == [True]
+
+
+@pytest.mark.parametrize("noise", [0.05, 0.1, 0.13])
+@pytest.mark.parametrize("step, rise", [(0.5, 40), (2, 30), (10, 10)])
+def test_a_scopes_own_noise_is_no_crossing(check, noise, step, rise):
+    report = check(keysight(*volts(PIXEL, 5, step, rise, noise, lead=3000)))
+    assert (report["verdict"], report["cures"]) == ("pass", [])
+
+
 def test_the_plot_lays_the_bits_over_each_other(check, tmp_path):
     check(rigol(*through_resistor(PIXEL, 150)), "--plot", tmp_path / "plot.png")
     with Image.open(tmp_path / "plot.png") as plot:
@@ -117,7 +187,7 @@ def test_progress_moves_steadily_through_every_reading(tmp_path, monkeypatch):
     monkeypatch.setattr(source, "BLOCK", 1 << 14)
     (tmp_path / "long.csv").write_text(rigol(*volts(pulses([FRAME * 6]), 4.9, 10)))
     shown = [0]
-    assert list(Signal(tmp_path / "long.csv", None, None, set(), shown.append).pulses())
+    assert list(Signal(tmp_path / "long.csv", None, None, 5, shown.append).pulses())
     assert (
         0 <= np.diff(shown).min() and np.diff(shown).max() < 0.02 and shown[-1] == pytest.approx(1)
     )

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from support.captures import COLORS, FRAME, GOOD, saleae
 from support.datasheet import SHEETS
-from support.scopes import LAYOUTS, picoscope, rigol, siglent, volts
+from support.scopes import LAYOUTS, disturbed, picoscope, rigol, ringing, siglent, volts
 from support.waves import pulses, sample
 
 from tczm_host.capture import source
@@ -17,6 +17,7 @@ from tczm_host.capture import source
 WIRE = bytes.fromhex("12f0a5c33c81ff0055")
 SEEN = ["#f012a5", "#3cc381", "#00ff55"]
 OFF_GRID = (302, 606, 914)
+CAPTURES = int(os.environ.get("TCZM_CAPTURES", 400))
 
 
 def sampled(edges, mhz, phase=0.3):
@@ -52,7 +53,7 @@ def margin(sheet, name, t0h, t1h, bit):
     if sheet.t0l:
         margins += [bit - t0h - sheet.t0l[0], bit - t1h - sheet.t1l[0]]
     if name not in ("TX1812RA", "KTR4018RGBC"):  # The one has no limit, and the other's is low.
-        margins.append((bit - sheet.period[0]) * 20)
+        margins.append((bit - 885) * 20)  # The sheets' typical bits are 890 and 900 ns.
     return min(margins)
 
 
@@ -62,7 +63,7 @@ def random_timing(rng, sheet):
     t0h, t1h = (window[0] + 45 + rng.uniform(-spread, spread) for window in (sheet.t0h, sheet.t1h))
     if rng.random() < 0.3:
         t0h = rng.choice(sheet.t0h) + rng.choice([0, -7, -5, -1, 1, 5, 7])
-    bit = max(rng.choice([912, 940, 1000, 1250, rng.uniform(880, 1400)]), t1h + 180)
+    bit = max(rng.choice([912, 940, 1000, 1250, rng.uniform(850, 1400)]), t1h + 180)
     tick = rng.choice([0.001, 0.001, 1, 5, 10, 20])
     return [round(time / tick) * tick for time in (t0h, t1h, bit)]
 
@@ -77,7 +78,7 @@ def waveforms_logic(edges, mhz):
 
 
 # Rare ones: 0s that look like 1s, a low with no sample at its foot, an odd rate nearly in step.
-SEEDS = {*range(int(os.environ.get("TCZM_CAPTURES", 400))), 2722, 4512, 5522}
+SEEDS = {*range(CAPTURES), 2722, 4512, 5522}
 
 
 @pytest.mark.parametrize("seed", sorted(SEEDS))
@@ -115,10 +116,66 @@ def test_never_sure_and_wrong(check, tmp_path, seed):
         # By chance the edges may all lie on a slower analyser's samples, and the file not say so.
         widths = np.diff(edges[:96], axis=0)[:, 0]
         blur *= math.gcd(*(round(width * mhz / 1000) for width in widths))
-    verdict, inside = check(capture, chip=name)["verdict"], margin(sheet, name, *timing)
+    verdict, inside = (
+        check(capture, chip=name, printed=seed % 8 == 0)["verdict"],
+        margin(sheet, name, *timing),
+    )
     assert verdict != ("fail" if inside >= -1e-6 else "pass")
     if blur <= 100 and abs(inside) >= 2 * blur + slope:
         assert verdict == ("pass" if inside > 0 else "fail")
+
+
+@pytest.mark.parametrize("seed", range(CAPTURES // 4))
+def test_a_dirty_line_passes_only_if_it_keeps_clear_of_the_thresholds(check, seed):
+    rng = random.Random(seed)
+    name = rng.choice(["TX1812ZM", "KTR4018RGBC"])
+    timing, low = (OFF_GRID, 1.5) if name == "TX1812ZM" else ((360, 720, 1250), 0.8)
+    edges, step = pulses([WIRE[:3]], *timing), rng.choice([2, 4, 5])
+    shape = rng.choice(["dip", "bump", "ringing"])
+    if shape == "ringing":
+        times, trace = ringing(edges, step, rng.uniform(0.01, 0.5), rng.uniform(40, 70), lead=3000)
+    else:
+        times, trace = volts(edges, 5, step, rng.choice([2, 15]), noise=0, lead=3000)
+        start = edges[2 * rng.randrange(23) + (shape == "bump")][0] - edges[0][0]
+        level = rng.uniform(0, 5)
+        trace = disturbed(times, trace, start + rng.uniform(40, 90), rng.uniform(10, 170), level)
+    # How far the line comes back between the thresholds, once each edge is over.
+    ns = times * 1e9 + edges[0][0]
+    last = np.searchsorted([time for time, _ in edges], ns + 12)
+    is_settled = np.abs(ns - np.array([0, *(time for time, _ in edges)])[last]) > 25
+    depth = np.where(last % 2, 3.5 - trace, trace - low)[is_settled].max()
+    noise = rng.choice([0, 0.03, 0.1])
+    trace += np.random.default_rng(seed).normal(0, noise, len(trace))
+    report = check(rng.choice([rigol, siglent])(times, trace), chip=name, printed=False)
+    if depth > 0.02 + 3 * noise:
+        assert report["verdict"] != "pass" and "resistor" in " ".join(report["cures"])
+    if abs(depth) > 0.25 + 3 * noise:
+        assert report["verdict"] == ("fail" if depth > 0 else "pass")
+    assert report["verdict"] != "fail" or depth > -3 * noise
+
+
+@pytest.mark.parametrize("mhz", [24, 100, 1000])
+@pytest.mark.parametrize(
+    "chip, timing, khz",
+    [
+        ("tx1812zm", (300, 600, 900), 1111),
+        ("mt1815", (295, 595, 890), 1124),
+        ("tz2020", (295, 595, 890), 1124),
+        ("tx1812zm", (300, 600, 910), None),
+    ],
+)
+def test_the_datasheets_typical_waveform_passes(check, chip, timing, khz, mhz):
+    report = check(
+        sampled(pulses([WIRE * 3], *timing), mhz), "--sample-rate", mhz * 10**6, chip=chip
+    )
+    assert report["verdict"] == "pass"
+    assert [f"{khz} kHz" in n and "1100 kHz" in n for n in report["notes"]] == [True] * bool(khz)
+
+
+@pytest.mark.parametrize("mhz", [24, 1000])
+def test_a_bit_well_under_900_ns_fails(check, mhz):
+    report = check(sampled(pulses([WIRE], 290, 590, 875), mhz), "--sample-rate", mhz * 10**6)
+    assert (report["verdict"], report["pulses"]["Bit"]["result"]) == ("fail", "outside")
 
 
 @pytest.mark.parametrize("t0h, t1h", [(345, 600), (357, 600), (345, 585), (357, 585)])

@@ -24,6 +24,20 @@ def through_resistor(edges, rise_tau, fall_tau=5, step=10):
     return times[::step], (trace + noise)[::step]
 
 
+def disturbed(times, trace, start_ns, width_ns, level):
+    """The trace, held at a level for a while."""
+    return np.where(np.abs(times * 1e9 - start_ns - width_ns / 2) < width_ns / 2, level, trace)
+
+
+def ringing(edges, step, rebound, period_ns=50, lead=16_000):
+    """A 5 V line whose edges overshoot, and then swing back by `rebound` of their height."""
+    times, trace = volts(edges, 5, step, noise=0, lead=lead)[0], 0
+    for time, level in edges:
+        turns = np.maximum(times * 1e9 - (time - edges[0][0]), 0) / period_ns
+        trace += (10 * level - 5) * (1 - rebound**turns * np.cos(2 * np.pi * turns))
+    return times, trace
+
+
 def _rows(form, *columns):
     return "".join(form.format(*row) + "\n" for row in zip(*columns, strict=True))
 

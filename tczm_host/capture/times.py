@@ -1,0 +1,120 @@
+"""Which column of a table tells the time, and how."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+import numpy as np
+
+from ..errors import UserError
+from .header import Header, unit_in_title
+from .source import UNIT_NS
+from .table import COUNT_TITLE, TIME_TITLE, Table
+
+FINEST_NS = 0.01  # Below this are a float's own errors.
+
+
+@dataclass(frozen=True)
+class Times:
+    """A row's time is its number in `column`, or without one its place, times `step_ns`."""
+
+    column: int | None
+    step_ns: float
+    start_ns: float = 0
+    #: Whether the column holds times that were rounded, and not a count of samples.
+    is_rounded: bool = False
+    notes: tuple[str, ...] = ()
+
+
+def _counts(table: Table, column: int) -> bool:
+    """Whether a column holds the numbers of rows or samples."""
+    numbers, (_, title, under) = table.head[:, column], (row[column] for row in table.titles)
+    if (numbers % 1).any() or (np.diff(numbers) <= 0).any() or unit_in_title(table, column):
+        return False
+    if COUNT_TITLE.search(title) or COUNT_TITLE.search(under):
+        return True
+    steps = np.diff(numbers)
+    if not title and any(table.titles[1]) and table.origin is None and steps.std():
+        return True  # pandas and R give no title to the numbers of the rows that were kept.
+    return not TIME_TITLE.search(title) and bool((steps == 1).all())
+
+
+def sort_columns(table: Table) -> tuple[int | None, list[int]]:
+    """The column that best tells the time, and those that are neither times nor row numbers."""
+    head, titles = table.head, table.titles[1]
+    ups, downs = (np.count_nonzero(way * np.diff(head, axis=0) > 0, axis=0) for way in (1, -1))
+    rising = [c for c in table.columns if ups[c] > max(9 * downs[c], len(head) / 50, 1)]
+    counts = [c for c in rising if _counts(table, c)]
+    titled = [c for c in table.columns if TIME_TITLE.search(titles[c]) and c not in counts]
+    # Volts may be titled "x" or "sample".
+    titled = [c for c in titled if c in rising or titles[c].lower() not in ("x", "t", "sample")]
+    others = [c for c in rising if c not in counts and not titles[c].lower().startswith("ch")]
+    others.sort(key=lambda c: not (head[:, c] % 1).any())  # Whole numbers may be a filtered index.
+    ranked = sorted(titled + others * (len(table.columns) > 1), key=lambda c: c not in rising)
+    time = next(iter(ranked + counts), None)
+    # A Tektronix and SPICE repeat the time for each channel.
+    again = [c for c in rising if c in titled or (head[:, c] == head[:, time or 0]).all()]
+    unnamed = [c for c in others if not titles[c] and not (head[:, c] % 1).any()]
+    spent = {time, *counts, *unnamed, *(again if time is not None else ())}
+    return time, [column for column in table.columns if column not in spent]
+
+
+def rounding_ns(table: Table, times: Times, near_ns: float) -> float:
+    """The last digit that the times are written to, at about this time."""
+    if times.column is None or not times.is_rounded:
+        return FINEST_NS
+    texts = [row[times.column].replace(",", ".").replace("\u2212", "-") for row in table.written]
+    written = [value for value in map(Decimal, texts) if value]
+    places = [int(value.as_tuple().exponent) for value in written]
+    # A dropped zero is no sign. But with so many significant figures, late times are coarser.
+    digits = max(len(value.as_tuple().digits) for value in written)
+    is_fixed = len(set(places)) == 1 and "e" not in texts[len(texts) // 2].lower()
+    place = min(places[-50:])
+    if not is_fixed and near_ns > abs(float(written[-1])) * times.step_ns:
+        place = max(place, int(np.floor(np.log10(near_ns / times.step_ns))) + 1 - digits)
+    return max(10.0**place * times.step_ns, FINEST_NS)
+
+
+def _guess_unit(step: float, sample_ns: float | None) -> str:
+    # Units lie a factor of 1000 apart, so only one makes the rows pulses or samples.
+    least = (sample_ns or 4) / 2
+    units = [unit for unit, ns in UNIT_NS.items() if least <= step * ns < 1000 * least]
+    if not (units := ["s"] if 0 < step < 2e-9 else units):  # A quick scope, or a simulator.
+        raise UserError("Its times have no unit. Put theirs in the title, as in 'Time [us]'")
+    return units[0]
+
+
+def find_times(
+    table: Table, header: Header, column: int | None, values: list[int], sample_ns: float | None
+) -> Times:
+    numbers = np.zeros(2) if column is None else table.head[:, column]
+    steps = np.diff(numbers)
+    usual = float(np.median(steps) or steps.mean()) if len(steps) else 0
+    unit, notes = header.unit_ns if table.origin is None else 1.0, []
+    # Whole numbers that are too close together to be nanoseconds must be counting samples.
+    is_whole = not unit and not (numbers % 1).any() and (steps > 0).all()
+    is_too_close = is_whole and sample_ns and usual < max(sample_ns / 2, 2)
+    # sigrok writes a column of zeros when it learns the rate late. Each row is then a sample.
+    if column is None or not numbers.any() or is_too_close or _counts(table, column):
+        levels = table.head[:, values]
+        # No rate can time a list of changes. But a quick clock also makes every row differ.
+        is_changes = np.isin(levels, (0, 1)).all() and np.diff(levels, axis=0).any(axis=1).all()
+        if is_changes and usual <= 1 and not (sample_ns and column is None and len(values) > 1):
+            raise UserError("It lists changes with no times. Export its times too, as bare numbers")
+        if not sample_ns:
+            raise UserError(
+                "It has no times. Export one sample to a row, beside a column such as 'Time [s]',"
+                " or give the rate at which it was sampled, as in --sample-rate 24MHz"
+            )
+        return Times(column if numbers.any() else None, sample_ns)
+    if not unit:
+        guess = _guess_unit(usual, header.sample_ns)
+        unit, notes = UNIT_NS[guess], [f"The times have no unit, so they are read as {guess}."]
+    if header.is_sigrok and sample_ns:
+        # libsigrok 0.5 counts in whole units: 41 ns for each sample at 24 MHz.
+        if (whole := int(sample_ns / unit)) and not (numbers % whole).any():
+            unit = sample_ns / whole
+    times = Times(column, unit, is_rounded=True, notes=tuple(notes))
+    rounding, step = rounding_ns(table, times, abs(numbers[-1]) * unit), sample_ns or 0
+    if 0 < step < 2.5 * rounding and abs(np.ptp(numbers) * unit - len(steps) * step) <= rounding:
+        return Times(None, step, numbers[0] * unit, notes=times.notes)  # The rate says more.
+    return times
