@@ -1,9 +1,13 @@
 """Why an output refuses a chip or a frame. It is loaded only when one may."""
 
+import time
+
 from .fit import INSIDE
 from .spi_fit import fit_spi, reset_size
 
 if False:  # For the type checker only.
+    from busio import SPI
+
     from .._types import Bus, SPIOutput
     from .fit import Fit
 
@@ -44,3 +48,11 @@ def check_spi(output: "SPIOutput") -> None:
         if fit.grade != INSIDE and fit_spi(bus, output.spi, fit.chip, size, True).grade == INSIDE:
             reason += ". If the bus has no gaps between bytes, SPIOutput(..., gapless=True) fits"
         raise ValueError(reason)
+
+
+def wait_for_lock(spi: "SPI") -> None:
+    for _ in range(1000):
+        time.sleep(0.001)
+        if spi.try_lock():
+            return
+    raise RuntimeError("The SPI bus stays locked. Call its unlock() before using the pixels")

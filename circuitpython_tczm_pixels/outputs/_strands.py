@@ -9,6 +9,7 @@ from .pio_program import assemble
 if False:  # For the type checker only.
     from array import array
     from collections.abc import Sequence
+    from typing import Any
 
     from microcontroller import Pin
 
@@ -69,8 +70,13 @@ class Strands:
         starts = range(0, len(self._padded), longest)
         self._parts = [memoryview(self._padded)[at : at + n] for at, n in zip(starts, self._sizes)]
 
-    def program(self, fit: "Fit", invert: bool) -> "array[int]":
-        """Each byte holds one bit for every strand. The low of a 1 takes three ticks or more."""
+    def program(
+        self, fit: "Fit", pins: "Sequence[Pin]", invert: bool
+    ) -> "tuple[array[int], dict[str, Any]]":
+        """Also the state machine's pins. Each byte holds one bit for every strand.
+
+        The low of a 1 takes three ticks or more.
+        """
         flip = 0x0008 * invert  # The "!" of a mov.
         steps = (
             (0x6040, 0, 1),  # 0: out y, 32
@@ -82,7 +88,11 @@ class Strands:
             (0x6040, 0, 1),  # 6: out y, 32
             (0x0087, 0, 1),  # 7: jmp y-- 7
         )
-        return assemble(steps)
+        return assemble(steps), {
+            "first_out_pin": pins[0],
+            "out_pin_count": len(pins),
+            "initial_out_pin_state": ((1 << len(pins)) - 1) * invert,
+        }
 
     def lay_out(self, frame: bytearray, slot: memoryview) -> None:
         view, start = memoryview(frame), 0

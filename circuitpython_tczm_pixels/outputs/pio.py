@@ -68,7 +68,7 @@ class PIOOutput:
     def open(self, chip: "Chip", n: int, order: str) -> None:
         if not this_port().has_pio:
             raise _error("no PIO")
-        from microcontroller import Pin, cpu
+        from microcontroller import Pin, cpu, delay_us
 
         for pin in self.pins:
             if not isinstance(pin, Pin):
@@ -77,13 +77,13 @@ class PIOOutput:
             from ._strands import lay_strands
 
             self._strands = lay_strands(self.pins, n, len(order), self._lengths)
-        self._chip, self._cpu = chip, cpu
+        self._chip, self._cpu, self._delay_us = chip, cpu, delay_us
         self._size = self._strands.bits if self._strands else n * len(order)
         self._start_machine()
-        #: How many frames send_cycle() takes. They suit the dither, and repeat at 100 Hz.
-        self.frames_in_cycle = max(
-            [n for n in (1, 2, 3, 4, 6, 8, 12, 16) if n == 1 or n * self.frame_us <= 10_000]
-        )
+        # How many frames send_cycle() takes. They suit the dither, and repeat at 100 Hz.
+        for frames in (1, 2, 3, 4, 6, 8, 12, 16):
+            if frames == 1 or frames * self.frame_us <= 10_000:
+                self.frames_in_cycle = frames
         _open_outputs.append(self)
 
     def _fit(self) -> "Fit":
@@ -91,7 +91,6 @@ class PIOOutput:
 
     def _start_machine(self) -> None:
         """A state machine keeps its divider, so it is made afresh if the CPU's clock changes."""
-        from microcontroller import delay_us
         from rp2pio import StateMachine
 
         fit, cpu_hz, pins, strands = self._fit(), self._cpu.frequency, self.pins, self._strands
@@ -100,12 +99,8 @@ class PIOOutput:
 
             raise ValueError(nearest_miss(fit, "PIOOutput"))
         self._stop_machine()
-        wiring: Unchecked
         if strands:
-            bits, program = self._size, strands.program(fit, self._invert)
-            idle = ((1 << len(pins)) - 1) * self._invert
-            wiring = {"first_out_pin": pins[0], "out_pin_count": len(pins)}
-            wiring["initial_out_pin_state"] = idle
+            bits, (program, wiring) = self._size, strands.program(fit, pins, self._invert)
         else:
             bits, program = self._size * 8, one_strand(fit, self._size, self._invert)
             wiring = {"first_sideset_pin": pins[0], "initial_sideset_pin_state": int(self._invert)}
@@ -127,7 +122,7 @@ class PIOOutput:
         except RuntimeError:
             raise _error("no state machine")
         self._cpu_hz = cpu_hz
-        delay_us(fit.chip.reset_us)
+        self._delay_us(fit.chip.reset_us)
 
     def _stop_machine(self) -> None:
         if self._cpu_hz:
@@ -192,10 +187,8 @@ class PIOOutput:
 
     def wait(self) -> None:
         if self._looping:
-            from microcontroller import delay_us
-
             self._spare_buffer()
-            delay_us(self.frame_us * self.frames_in_cycle)
+            self._delay_us(self.frame_us * self.frames_in_cycle)
         elif self._started:
             while self._machine.writing:
                 pass

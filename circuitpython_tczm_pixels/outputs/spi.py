@@ -1,7 +1,6 @@
 """A chip's own waveform on the MOSI pin of an SPI bus."""
 
 import gc
-import time
 
 from micropython import const
 
@@ -43,11 +42,10 @@ class SPIOutput:
         self.spi, self.strict, self.gapless = spi, strict, gapless
 
     def _lock(self) -> None:
-        for _ in range(1000):
-            if self.spi.try_lock():
-                return
-            time.sleep(0.001)
-        raise RuntimeError("The SPI bus stays locked. Call its unlock() before using the pixels")
+        if not self.spi.try_lock():
+            from ._refusals import wait_for_lock
+
+            wait_for_lock(self.spi)
 
     def open(self, chip: "Chip", n: int, order: str) -> None:
         self.chip, self.n, self.frame_size = chip, n, n * len(order)
@@ -147,7 +145,8 @@ def _encoder(pattern: "Pattern", frame_size: int, start: int, size: int) -> "Enc
     # A pattern's head depends only on the high bits and its tail on the low ones, so two short
     # tables do the work of one that would fill a SAMD21.
     ticks = len(pattern(0))
-    heads, tails = _table(pattern, 0, ticks // 2), _table(pattern, ticks // 2, ticks)
+    heads = _table(pattern, 0, ticks // 2)
+    tails = _table(pattern, ticks // 2, ticks) if ticks % 2 else heads  # Each is half a byte's.
 
     def encode(frame: bytearray) -> bytearray:
         # A board keeps the room when a bytearray shrinks, but for each slice that is assigned it
