@@ -6,7 +6,7 @@ picks the cases whose names hold it.
 
 import sys
 from importlib.util import find_spec
-from itertools import pairwise
+from itertools import pairwise, product
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
@@ -19,6 +19,10 @@ from tczm_host.board_files import compile_source  # noqa: E402
 
 def strip(options="", pin="board.GP0", n=1024):
     return f"Pixels({pin}, {n}, auto_write=False, exact=True, {options})"
+
+
+def short(options):
+    return f"p = Pixels(Nowhere(), 60, auto_write=False, {options}); {RAINBOW}"
 
 
 def colour(gamma=2.2, budget=2000, more=""):
@@ -55,7 +59,17 @@ SPI = "SPIOutput(spi)"
 NO_ULAB = "sys.modules['circuitpython_tczm_pixels.outputs._spi_arrays'] = sys; "
 SHORT = "p = Pixels(Nowhere(), 32, gamma=2.2, white_balance=True); p.fill(0x405060)"
 LIMITED = "p = Pixels(board.GP0, 60, max_milliamps=400); p.fill(0xFF5000)"
-DITHERED = f"p = Pixels(board.GP0, 60, exact=True, gamma=True, {DIM}); p.fill(0xFF5000)"
+BOTH = "gamma=True, max_milliamps=400"
+DITHERED = f"p = Pixels(board.GP0, 60, exact=True, {BOTH}, dither=True); p.fill(0xFF5000)"
+EFFECTS = {
+    "Comet": "Comet(p, 0, 0xFF5000, tail_length=len(p) // 4)",
+    "Rainbow": "Rainbow(p, 0, period=1)",
+}
+DRIVERS = {
+    "stock": "neopixel.NeoPixel(board.GP0, {n}, auto_write=False)",
+    "exact": strip(n="{n}"),
+    "exact, gamma, limit": strip(BOTH, n="{n}"),
+}
 CALLS = [  # Name, what comes first, the call that is timed.
     *[(f"SPI: encode {n}", f"p = {strip(pin=SPI, n=n)}", "p.show()") for n in (256, 1024, 2048)],
     ("SPI: encode KTR", "p = " + strip("chip='ktr4018'", SPI), "p.show()"),
@@ -65,9 +79,12 @@ CALLS = [  # Name, what comes first, the call that is timed.
     ("open: SPI, in a loop", f"{NO_ULAB}o = {SPI}", "o.open(TX1812RA, 1024, 'GRB')"),
     ("open: PIO", "pins = PINS[:]", "PIOOutput(pins.pop()).open(TX1812RA, 1024, 'GRB')"),
     ("open: PIO, KTR", "pins = PINS[:]", "PIOOutput(pins.pop()).open(KTR4018RGBC, 1024, 'GRB')"),
-    # The work of a change falls in the next frame, so these are timed with one, of 32 pixels.
+    ("short: a limit, no wire", short("max_milliamps=400"), "p.show()"),
+    ("short: gamma too", short(BOTH), "p.show()"),
+    ("short: a dimmer too", short(f"{BOTH}, dimmer=0.8"), "p.show()"),
     ("short: a limit, 60 pixels on a pin", LIMITED, "p[0] = i"),
     ("short: dither, 60 pixels on PIO", DITHERED, "p[0] = i"),
+    # A change is timed with the frame that shows it, of 32 pixels.
     ("change: a pixel", SHORT, "p[0] = i"),
     ("change: gamma", SHORT, "p.gamma += 0.1"),
     ("change: balance", SHORT, "p.white_balance = (1, 0.5, 0.3 + i / 10)"),
@@ -125,6 +142,9 @@ def measure(name, first, step, count, last=""):
 if not (UF2 and MPY_CROSS):
     sys.exit(__doc__)
 peers = {"neopixel.mpy": compiled("neopixel")}
+for path in "__init__", "color", "animation/__init__", "animation/comet", "animation/rainbow":
+    module = f"adafruit_led_animation/{path}".removesuffix("/__init__").replace("/", ".")
+    peers[f"adafruit_led_animation/{path}.mpy"] = compiled(module)
 pico = Pico(UF2, peers)
 stock = "import neopixel; pixels = neopixel.NeoPixel(board.GP0, 60); pixels.fill(0xFF5000)"
 if not sys.argv[1:] or "heap" in sys.argv:
@@ -147,3 +167,11 @@ for name, pixels, colors, change in FRAMES:
 for name, first, call in CALLS:
     if result := measure(name, first, call, 3):
         print(f"{name:36} {result[0]:5.1f} ms  {result[1]:5} bytes of garbage", flush=True)
+for (effect, call), n in product(EFFECTS.items(), (60, 300)):
+    for driver, pixels in DRIVERS.items():
+        name = f"effect: {effect}, {n}, {driver}"
+        first = f"from adafruit_led_animation.animation.{effect.lower()} import {effect}\n"
+        first += f"p = {pixels.format(n=n)}; effect = {call}\n"
+        first += "for _ in range(len(p) // 4): effect.draw()"  # Until all of a comet is in view.
+        if result := measure(name, first, "effect.animate()", 12, "p.deinit()"):
+            print(f"{name:42} {1000 / result[0]:5.0f} steps a second", flush=True)

@@ -9,6 +9,8 @@ if False:  # For the type checker only.
 
 FULL = 1 << 16
 NEAREST = b"\x80"  # What is added to light, in 256ths of a level, before it is rounded down.
+NO_CURVE = range(0, FULL, 256), None
+CAN_TRANSLATE = hasattr(b"", "translate")  # No firmware can look bytes up in C.
 
 
 def number(name: str, value: "Unchecked", least: float, most: float) -> float:
@@ -39,13 +41,3 @@ def fraction(part: int, whole: int) -> int:
 def gain_of(factor: float) -> int:
     """Four decimals are what a board's float and Linux's agree on."""
     return fraction(int(factor * 10_000 + 0.51), 10_000)
-
-
-def column_sums(frame: "bytes | bytearray", columns: int) -> "list[int]":
-    """The sum of each channel, or with one column, of them all."""
-    if columns == 1:
-        return [sum(frame)]
-    sums = [0] * columns
-    for i, level in enumerate(frame):
-        sums[i % columns] += level
-    return sums

@@ -9,8 +9,7 @@ from microcontroller import Pin
 
 # A file names the class that uses it through here, so that its own imports go only one way.
 from ._light import Light as Light
-from ._light.arrays import ArrayFrames
-from ._light.loop import LoopFrames
+from ._light.dither import Dither as Dither
 from ._light.polynomial import Polynomial
 from .outputs.exact import ExactOutput as ExactOutput
 from .outputs.spi import SPIOutput as SPIOutput
@@ -19,8 +18,10 @@ from .pixels import Pixels as Pixels
 Unchecked: TypeAlias = Any  # What a user passed, before it is checked.
 Array: TypeAlias = Any  # ulab's ndarray or NumPy's, which share no type.
 Window: TypeAlias = tuple[float, ...]
-Curve: TypeAlias = array[int] | Polynomial  # The light of each level.
-Frames: TypeAlias = LoopFrames | ArrayFrames
+# Each level's light, and on a long strip the polynomial that gives it.
+Curve: TypeAlias = tuple[array[int], Polynomial | None]
+# For what a frame would draw: its gain, and the most that it may draw.
+Grant: TypeAlias = Callable[[int], tuple[int, int]]
 Pattern: TypeAlias = Callable[[int], bytes]  # The SPI bytes for one colour byte.
 Encoder: TypeAlias = Callable[[bytearray], bytearray]
 Offer: TypeAlias = tuple[int, int, float, int]  # Cost, setting, tick in ns, and ticks in a bit.

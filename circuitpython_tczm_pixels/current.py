@@ -1,19 +1,19 @@
 """The estimate of a frame's current, as the limit makes it."""
 
-from ._light.max_milliamps import UNITS_IN_MA, Limit
-from ._numbers import column_sums
+from ._light.limit import UNITS_IN_MA, Limit
 
 if False:  # For the type checker only.
-    from ._light import Light
+    from ._types import Pixels
     from .chips import Chip
 
 
 def milliamps(chip: "Chip", n: int, order: str, sums: "list[int]") -> float:
     """For n pixels whose channels, in wire order, add up to `sums`."""
     meter = Limit(chip, n, order)
-    return (meter.idle + meter.drawn(sums)) / UNITS_IN_MA
+    return (meter.idle + meter.current(sums)) / UNITS_IN_MA
 
 
-def last_milliamps(light: "Light") -> float:
-    columns = len(light.order) if isinstance(light.chip.channel_ma, tuple) else 1
-    return milliamps(light.chip, light.n, light.order, column_sums(light.sent, columns))
+def last_milliamps(pixels: "Pixels", frame: "bytes | bytearray") -> float:
+    meter = Limit(pixels.chip, len(pixels), pixels.byteorder)
+    # Another thread may be in mid-frame, so take a copy, and use no arrays.
+    return (meter.idle + meter.drawn(None, [bytearray(frame)])) / UNITS_IN_MA

@@ -19,11 +19,11 @@ if TYPE_CHECKING:
 class _Option:
     """A property that the strip's Light keeps. Setting it is a change, as for brightness."""
 
-    def __init__(self, name: str) -> None:
-        self.name = name
+    def __init__(self, name: str, when_off: object = None) -> None:
+        self.name, self.when_off = name, when_off
 
     def __get__(self, pixels: "Pixels | None", cls: type) -> "Unchecked":
-        return self if pixels is None else getattr(pixels._load_light(), self.name)
+        return self if pixels is None else getattr(pixels._tczm_light, self.name, self.when_off)
 
     def __set__(self, pixels: "Pixels", value: object) -> None:
         pixels._set_option(self.name, value)
@@ -60,12 +60,12 @@ class Pixels(_ports.PixelBuf):
     #: Factors for red, green and blue, ``True`` for the chip's own, or ``None``.
     white_balance: "Option[Iterable[float] | bool | None]" = _Option("white_balance")
     #: From 0 to 1: a linear knob on the light, after gamma, balance and the limit.
-    dimmer: "Option[float]" = _Option("dimmer")
+    dimmer: "Option[float]" = _Option("dimmer", 1.0)
     #: Whether fractions of a level are spread along the strip and over frames.
-    dither: "Option[bool]" = _Option("dither")
+    dither: "Option[bool]" = _Option("dither", False)
 
-    # Two underscores keep a name out of a subclass's way.
-    __light: "Light | None" = None
+    # These names keep out of a subclass's way.
+    _tczm_light: "Light | None" = None
     __sent: "bytes | bytearray" = b""
     __forget: "Callable[[Pixels], None] | None" = None  # Undoes off_at_exit.
 
@@ -136,18 +136,16 @@ class Pixels(_ports.PixelBuf):
             raise
 
     @_ports.exclusive
-    def _load_light(self) -> "Light":
-        """The limit, colour and dimming go in front of the output on first use."""
-        if not self.__light:
+    def _set_option(self, name: str, value: object) -> None:
+        """On first use, even with no name, a Light goes in front of the output."""
+        light, output = self._tczm_light, self.__output
+        if not light:
             from ._light import Light
 
-            self.__light = Light(self.__output, self.chip, len(self), self.byteorder, self.__sent)
-            self.__output = self.__output and self.__light
-        return self.__light
-
-    @_ports.exclusive
-    def _set_option(self, name: str, value: object) -> None:
-        self._load_light().change(name, value)
+            light = Light(output, self.chip, len(self), self.byteorder, self.__sent)
+            self._tczm_light, self.__output = light, output and light
+        if name:
+            light.change(name, value)
 
     def _transmit(self, buffer: bytearray) -> None:
         # Auto-write and _pixelmap come straight here from C, so all per-frame work does too.
@@ -157,12 +155,13 @@ class Pixels(_ports.PixelBuf):
         self.__output.send(buffer)
 
     @property
-    @_ports.exclusive
     def milliamps(self) -> float:
         """The estimated current of the last frame. To limit it, set ``max_milliamps``."""
         from .current import last_milliamps
 
-        return last_milliamps(self._load_light())
+        if not self._tczm_light:
+            self._set_option("", None)  # It keeps a copy of each frame.
+        return last_milliamps(self, getattr(self._tczm_light, "sent", self.__sent))
 
     @property
     def timing(self) -> "Timing":
@@ -207,6 +206,10 @@ class Pixels(_ports.PixelBuf):
 
     def __exit__(self, *error: object) -> None:
         self.deinit()
+
+    def __dir__(self) -> "list[str]":
+        """A board's own dir() would read every property, and so load its code."""
+        return dir(type(self)) + list(self.__dict__)
 
     def __repr__(self) -> str:
         return str(list(self))

@@ -38,7 +38,6 @@ _NOT_ON_A_TRINKET = {
     "outputs/exact": _refusing("ExactOutput", "RAM is too short. Use one pin, without exact"),
     "_light/polynomial": "",
     "_light/dither": _NO_RAM.format("dither. Leave it out"),
-    "_light/fine_limit": _NO_RAM.format("a limit and a dimmer. Dim with brightness"),
 }
 
 
@@ -94,7 +93,9 @@ def compiled_files(firmware: Firmware, compiler: str, is_own: bool = False) -> d
     """:param is_own: Whether the compiler is own_compiler(), and not CircuitPython's."""
     files = {}
     for name, source in source_files(firmware).items():
-        compiled = compile_source(compiler, source, f"{FOLDER}/{name}")
+        # A board holds the module's name anyway, so a traceback that shows it costs no RAM.
+        module = f"{FOLDER}/{name}".removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+        compiled = compile_source(compiler, source, module)
         if is_own and not compiled.startswith(b"M\6"):
             raise UserError("This mpy-cross is not the version that we need. Add --source")
         if not (is_own or compiled.startswith(b"C")):

@@ -23,7 +23,7 @@ from tczm_linux.pi import PI_4, PI_5, PI_ZERO_3, PIS, Pi
 from .board_names import QUICK_WAIT_MS, RP2040, SLOW_WAIT_MS
 
 RP2040_HZ = RP2040.cpu_mhz * 1_000_000
-_FEWEST_FOR_ARRAYS = 64  # Pixels, from which the driver's limit works in ulab.
+_FEWEST_FOR_ARRAYS = 100  # Pixels, from which the driver's limit works in ulab.
 _SPI_PORTS = {name: name for name in ("RP2040", "RP2350", "ESP32", "ESP32-C6", "SAMD")}
 _SPI_PORTS["nRF52"] = "nRF52840"
 _PIN_PORTS = ("RP2040", "ESP32", "nRF52", "STM32", "SAMD51", "SAMD21")

@@ -1,8 +1,8 @@
 """``dither``: what is added to light, in 256ths of a level, before it is rounded down."""
 
-if False:  # For the type checker only.
-    from collections.abc import Iterator
+from .dimmer import dimmer_of
 
+if False:  # For the type checker only.
     from .._types import Light, Unchecked
 
 TILE = 48  # Pixels in which the dither pattern repeats.
@@ -15,7 +15,7 @@ _BACK = 37  # This many strides move on by one place in the tile.
 _SPREAD = (0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15)
 
 
-class Pattern:
+class Dither:
     """Offsets that differ along the strip and from frame to frame, and average one half.
 
     The channels of a pixel share one offset, so that grey flickers in brightness, not in colour.
@@ -25,49 +25,37 @@ class Pattern:
     """
 
     def __init__(self, width: int, repeated: int) -> None:
-        self._repeated = repeated if repeated >= 2 else 0
-        frames = self._repeated or STEPS
-        self._width = width
+        self.cycle = max(repeated, 1)
+        frames = repeated if repeated > 1 else STEPS
         # A very short cycle has too few steps, so the strip and the next cycles supply more.
         cycles = (12 if frames % 3 == 0 else STEPS) // frames if frames < 8 else 1
-        self._steps = steps = frames * cycles
+        steps = frames * cycles
         self._slides = [
             (turn * cycles + cycle) * (TILE // steps) * _BACK % TILE * width
             for cycle in _SPREAD
             for turn in _SPREAD
             if cycle < cycles and turn < frames
         ]
-        self._frame = 0
-        self._patterns: dict[int, bytes] = {}
+        places = [i // width * _STRIDE % TILE * steps // TILE for i in range(TILE * width)]
+        self._two_tiles = bytes([(2 * place + 1) * 128 // steps for place in places]) * 2
+        self._turn = 0
 
-    def offsets(self, cut: int) -> bytes:
-        """One for each byte of a tile, all lower by `cut`."""
-        steps, width = self._steps, self._width
-        if cut not in self._patterns:
-            places = [pixel * _STRIDE % TILE * steps // TILE for pixel in range(TILE)]
-            middles = [max((2 * place + 1) * 128 // steps - cut, 0) for place in places]
-            self._patterns[cut] = bytes([offset for offset in middles for _ in range(width)]) * 2
-        start = self._slides[self._frame]
-        return self._patterns[cut][start : start + TILE * width]
-
-    def _frames(self, light: "Light", gains: "list[int]") -> "Iterator[bytearray]":
-        for _ in range(self._repeated or 1):
-            frame = light.round(gains, self.offsets(0))
-            self._frame = (self._frame + 1) % self._steps
-            yield frame
-
-    def send(self, light: "Light", gains: "list[int]") -> None:
-        if self._repeated:
-            light.output.send_cycle(self._frames(light, gains))
-        else:
-            light.output.send(next(self._frames(light, gains)))
+    def next_cycle(self) -> "list[bytes]":
+        """For each frame to send now, an offset for each byte of a tile."""
+        slides = self._slides[self._turn : self._turn + self.cycle]
+        self._turn = (self._turn + self.cycle) % len(self._slides)
+        size = len(self._two_tiles) // 2
+        return [self._two_tiles[start : start + size] for start in slides]
 
 
-def configure(light: "Light", dither: "Unchecked") -> None:
-    if dither not in (True, False, None):
-        raise ValueError(f"dither must be True or False, not {repr(dither)}")
+def configure(light: "Light", value: "Unchecked") -> None:
+    if value not in (True, False, None):
+        raise ValueError(f"dither must be True or False, not {repr(value)}")
     repeated = getattr(light.output, "frames_in_cycle", 0)  # An output need not have it.
-    light.pattern = Pattern(len(light.order), repeated) if dither else None
-    light.dither = bool(dither)
-    if light.gamma:  # Dithering needs a finer curve.
-        light.change("gamma", light.gamma)
+    pattern = Dither(len(light.order), repeated) if value else None
+    fine, curve = dimmer_of(light.dimmer, pattern), light.curve
+    if curve:  # Dithering needs a finer one.
+        from .gamma import curve_of
+
+        curve = curve_of(light.gamma, light.n, bool(value))
+    light.dither, light.fine, light.curve = bool(value), fine, curve

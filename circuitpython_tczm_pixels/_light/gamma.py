@@ -5,14 +5,14 @@ from array import array
 from .._numbers import fraction, number, scaled
 
 if False:  # For the type checker only.
-    from .._types import Light, Unchecked
+    from .._types import Curve, Light, Unchecked
 
 _WHITE = 255 * 256
 
 
 def power_table(thousandths: int, lowest: int = 0) -> "array[int]":
     """The true curve, from `lowest` up, to within 1/64 of a level."""
-    table = array("H", bytes(512))
+    table = array("H", range(256))
     light, rest = _WHITE, 128_000
     for level in range(255, max(lowest, 15) - 1, -1):
         table[level] = light
@@ -26,15 +26,20 @@ def power_table(thousandths: int, lowest: int = 0) -> "array[int]":
     return table
 
 
-def configure(light: "Light", gamma: "Unchecked") -> None:
-    gamma, thousandths = 2.2 if gamma is True else gamma, 1000
-    if gamma is not None and gamma is not False:
-        thousandths = int(number("gamma", gamma, 0.1, 10) * 1000 + 0.51)
-    curve: Unchecked = None
-    if thousandths != 1000:
-        if light.n >= 256:  # Only on a long strip is a table too slow.
-            from .polynomial import fit_polynomial
+def curve_of(gamma: "Unchecked", n: int, fine: bool) -> "Curve | None":
+    """:param fine: For dithering, which shows far smaller errors than rounding does."""
+    if gamma is None or gamma is False:
+        return None
+    thousandths, polynomial = int(number("gamma", gamma, 0.1, 10) * 1000 + 0.51), None
+    if thousandths == 1000:
+        return None
+    if n >= 256:  # Only on a long strip is a table too slow.
+        from .polynomial import fit_polynomial
 
-            curve = fit_polynomial(thousandths, light.dither, power_table)
-        curve = curve or power_table(thousandths)
-    light.curve, light.gamma = curve, gamma
+        polynomial = fit_polynomial(thousandths, fine, power_table)
+    return polynomial.table() if polynomial else power_table(thousandths), polynomial
+
+
+def configure(light: "Light", value: "Unchecked") -> None:
+    value = 2.2 if value is True else value
+    light.gamma, light.curve = value, curve_of(value, light.n, light.dither)

@@ -34,7 +34,6 @@ class Polynomial:
         self.coefficients = [(term + 32) >> 6 for term in terms]
         while self._evaluate(255) != _WHITE:
             self.coefficients[-1] += 1 if self._evaluate(255) < _WHITE else -1
-        self._known = array("H", bytes(512))  # For a board with no ulab, which asks for each byte.
 
     def _evaluate(self, level: int) -> int:
         value = 0
@@ -44,19 +43,14 @@ class Polynomial:
             value = value * level >> 8
         return value * 4
 
-    def __getitem__(self, level: int) -> int:
-        if level and not self._known[level]:
-            self._known[level] = self._evaluate(level)
-        return self._known[level]
+    def table(self) -> "array[int]":
+        return array("H", map(self._evaluate, range(256)))
 
 
 def fit_polynomial(
     thousandths: int, fine: bool, power_table: "Callable[[int, int], Sequence[int]]"
 ) -> "Polynomial | None":
-    """None if none is close enough.
-
-    :param fine: For dithering, which shows far smaller errors than rounding does.
-    """
+    """None if none is close enough."""
     nodes: tuple[int, ...]
     if thousandths >= 2000:
         nodes = (54, 104, 170, 220, 255) if fine else (94, 190, 255)

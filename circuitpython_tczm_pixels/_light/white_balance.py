@@ -15,17 +15,17 @@ def numbers(name: str, values: "Unchecked", least: float, most: float) -> "list[
     return [number("Each of " + name, value, least, most) for value in (red, green, blue)]
 
 
-def configure(light: "Light", white_balance: "Unchecked") -> None:
+def configure(light: "Light", value: "Unchecked") -> None:
     chip = light.chip
-    if white_balance is None or white_balance is False:
+    if value is None or value is False:
         factors = [1.0, 1.0, 1.0]
-    elif white_balance is not True:
-        factors = numbers("white_balance", white_balance, 0, 1)
+    elif value is not True:
+        factors = numbers("white_balance", value, 0, 1)
     elif chip.mcd:
         # Red, green and blue light look white at 3:6:1, in candela.
         drive = 3 / chip.mcd[0], 6 / chip.mcd[1], 1 / chip.mcd[2]
         factors = [level / max(drive) for level in drive]
     else:
         raise ValueError(f"{chip.name} has no mcd figures. Give white_balance three factors")
-    light.balance = [gain_of((factors + [1.0])["RGBW".index(channel)]) for channel in light.order]
-    light.white_balance = white_balance
+    gains = [gain_of((factors + [1.0])["RGBW".index(channel)]) for channel in light.order]
+    light.white_balance, light.balance = value, gains

@@ -211,7 +211,7 @@ def test_a_full_drive_is_told_how_much_to_delete(small_drive, capsys):
             "trinket_m0",
             "samd21e18",
             "Atmel SAMD21",
-            ["both", "dither", "mosi", "pin", "spi", "strands", "supply"],
+            ["dither", "mosi", "pin", "spi", "strands", "supply"],
         ),
     ],
 )

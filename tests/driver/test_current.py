@@ -1,8 +1,8 @@
 """The current limit, gamma and white balance."""
 
 import random
+import subprocess
 import sys
-from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -10,6 +10,7 @@ from support.datasheet import SHEETS, estimate
 from support.strips import strip
 
 from circuitpython_tczm_pixels import Chip
+from circuitpython_tczm_pixels._light import limit
 from circuitpython_tczm_pixels._light.gamma import power_table
 from circuitpython_tczm_pixels._light.polynomial import fit_polynomial
 
@@ -23,10 +24,9 @@ def random_frame(rng, n, width=3):
 
 
 def even_dimmings(wire):
-    """Every distinct way to scale `wire` down, brightest first."""
-    scales = {Fraction(step, level) for level in set(wire) for step in range(1, level + 1)}
-    for scale in sorted(scales, reverse=True):
-        yield [level * scale.numerator // scale.denominator for level in wire]
+    """Every way to scale `wire` down in 256ths, brightest first."""
+    for step in range(256, -1, -1):
+        yield [level * step >> 8 for level in wire]
 
 
 @pytest.mark.parametrize("seed", range(120))
@@ -57,9 +57,9 @@ def test_no_frame_passes_the_budget_or_wastes_it(seed):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_array_path_and_plain_path_agree(seed, monkeypatch):
+def test_every_kind_of_arithmetic_sends_the_same_bytes(seed, use_arithmetic):
     rng = random.Random(seed)
-    n, bpp = rng.randint(100, 400), rng.choice([3, 4])
+    n, bpp = rng.randint(1, 400), rng.choice([3, 4])
     options = {
         "bpp": bpp,
         "gamma": rng.choice([None, 0.6, rng.uniform(1, 5), 2.2]),
@@ -68,16 +68,47 @@ def test_array_path_and_plain_path_agree(seed, monkeypatch):
         "dimmer": rng.choice([1, 0.999, rng.random()]),
         "dither": rng.random() < 0.4,
     }
-    fast, fast_chain = strip(n, **options)
-    fast.show()
-    monkeypatch.setitem(sys.modules, "circuitpython_tczm_pixels._light.arrays", None)
-    plain, plain_chain = strip(n, **options)
-    plain.show()
-    kinds = [type(p._Pixels__light.frames).__name__ for p in (fast, plain)]
-    assert kinds == ["ArrayFrames", "LoopFrames"]
-    for _ in range(4):
-        fast[:] = plain[:] = random_frame(rng, n, bpp)
-        assert fast_chain.wire == plain_chain.wire
+    frames, sent = [random_frame(rng, n, bpp) for _ in range(3)], []
+    if seed % 3 == 0:
+        figures = {"t0h": (200, 400), "t1h": (600, 900), "reset_us": 80, "mcd": (1, 3, 1)}
+        options["chip"] = Chip("uneven", **figures, idle_ma=0.3, channel_ma=(9, 12, 20))
+    for kind in "arrays", "Linux's loops", "a board's loops":
+        use_arithmetic(kind)
+        pixels, chain = strip(n, **options)
+        assert bool(pixels._tczm_light.arrays) == (kind == "arrays")
+        sent.append([pixels.__setitem__(slice(None), frame) or chain.wire for frame in frames])
+    assert sent[0] == sent[1] == sent[2]
+
+
+@pytest.mark.parametrize("budget", [20, 25, 400])
+def test_a_board_with_no_room_to_scale_sends_the_same_bytes(budget, use_arithmetic, monkeypatch):
+    def no_room(*given, **named):
+        raise MemoryError
+
+    use_arithmetic("a board's loops")
+    pixels, chain = strip(60, gamma=2.2, max_milliamps=budget)
+    pixels[:] = random.Random(0).randbytes(180)
+    with_room = chain.wire
+    monkeypatch.setattr(limit, "_Scaler", no_room)
+    pixels.show()
+    assert chain.wire == with_room and chain.frames == 2
+
+
+def test_what_a_program_loads():
+    program = """
+import sys
+from circuitpython_tczm_pixels import Pixels
+class Output:
+    def open(self, *strip): pass
+    send = open
+plain = Pixels(Output(), 500)
+print([getattr(plain, name) for name in ("max_milliamps", "gamma", "white_balance", "dimmer")])
+print(plain.dither, "gamma" in dir(plain), any("_light" in name for name in sys.modules))
+Pixels(Output(), 500, gamma=True, max_milliamps=900, dimmer=0.5, dither=True).fill(0xFFFFFF)
+print("numpy" in sys.modules)
+"""
+    printed = subprocess.check_output([sys.executable, "-c", program], text=True)
+    assert printed.splitlines() == ["[None, None, None, 1.0]", "False True False", "False"]
 
 
 @pytest.mark.parametrize("tenths", [1, 5, 10, 12, *range(15, 31), 45, 100])
@@ -95,8 +126,7 @@ def test_curve_is_within_a_level_and_never_falls(tenths):
 def test_every_gamma_is_close_and_never_falls(is_long, fine):
     for thousandths in range(100, 10_001, 23):
         curve = fit_polynomial(thousandths, fine, power_table) if is_long else None
-        curve = curve or power_table(thousandths)
-        lights = [curve[level] for level in range(256)]
+        lights = list(curve.table() if curve else power_table(thousandths))
         true = [65280 * (level / 255) ** (thousandths / 1000) for level in range(256)]
         error = max(abs(a - b) for a, b in zip(lights, true, strict=True)) / 256
         assert error < (0.09 if fine else 0.45), thousandths

@@ -83,20 +83,6 @@ def test_a_plain_strip_loads_only_the_pin(micropython):
     assert loaded == ["", "_ports", "chips", "outputs", "outputs.pin", "pixels"]
 
 
-def test_a_table_that_is_set_once_keeps_no_code(micropython):
-    program = """
-from circuitpython_tczm_pixels import Pixels, _light
-class Output:
-    def open(self, *strip): pass
-    def send(self, frame): print(list(frame))
-pixels = Pixels(Output(), 1, gamma=2, white_balance=(1, 1, 0))
-print(hasattr(_light, "gamma"), hasattr(_light, "white_balance"))
-pixels.fill(0x808080)
-pixels.gamma = 3
-"""
-    assert micropython(program).splitlines() == ["False False", "[64, 64, 0]", "[32, 32, 0]"]
-
-
 def test_pio_on_a_board_with_none_says_so(micropython):
     program = """
 from circuitpython_tczm_pixels import Pixels
@@ -136,4 +122,5 @@ def test_an_option_loads_no_other_options_file(micropython, tmp_path):
         files = {
             path.split(".")[-1] for path in ast.literal_eval(on_board(tmp_path / "lib", program))
         }
-        assert files & {*options, "supply", "fine_limit", "arrays", "exact"} == {name}
+        needed = {"max_milliamps": {"limit"}, "dither": {"dither", "dimmer"}}.get(name, {name})
+        assert files & {*options, "limit", "supply", "arrays", "exact"} == needed

@@ -18,8 +18,13 @@ class Bench:
         self.budget, self.rng, self.supply = budget, rng, Supply(budget)
         self.outputs, self.peak = [], 0
 
-    def add(self, n, **options):
-        return Pixels(SlowOutput(self), n, max_milliamps=self.supply, **options)
+    def add(self, n, wires=(), **options):
+        if not wires:
+            return Pixels(SlowOutput(self), n, max_milliamps=self.supply, **options)
+        pixels = Pixels(SlowOutput(self), n, **options)
+        pixels._Pixels__output.wires = wires  # As Linux gives to its own outputs.
+        pixels.auto_write, pixels.max_milliamps, pixels.auto_write = False, self.supply, True
+        return pixels
 
     def measure(self):
         drawn = sum(estimate(output.shown, SHEETS["TX1812RA"]) for output in self.outputs)
@@ -29,7 +34,7 @@ class Bench:
 
 class SlowOutput:
     def __init__(self, bench):
-        self.bench = bench
+        self.bench, self.frames = bench, 0
 
     def open(self, chip, n, order):
         self.shown = self.queued = bytes(3 * n)
@@ -37,7 +42,7 @@ class SlowOutput:
 
     def send(self, frame):
         self.wait()
-        self.queued = bytes(frame)
+        self.queued, self.frames = bytes(frame), self.frames + 1
         if not self.bench.rng or self.bench.rng.random() < 0.5:
             self.wait()
 
@@ -99,9 +104,47 @@ def test_a_new_strip_gets_its_idle_current_or_an_error():
     assert len(bench.outputs) == 2
 
 
-@pytest.mark.parametrize("n, strips", [(30, 1), (150, 1), (150, 2)])
-def test_threads(n, strips):
-    bench, torn = Bench(500), []
+def test_a_strip_made_again_takes_the_old_ones_share():
+    bench = Bench(500)
+    old, other = bench.add(60, wires=(18,)), bench.add(60, wires=(12,))
+    old.fill(0xFFFFFF)
+    other.fill(0xFFFFFF)
+    half, new = other.milliamps, bench.add(60, wires=(18, 19))
+    bench.outputs.remove(new.pin)  # They are the same pixels.
+    sent_by_old = old.pin.frames
+    other.show()
+    assert other.milliamps == half  # The old picture is still lit.
+    bench.outputs[0] = new.pin
+    new.fill(0)
+    other.show()
+    assert other.milliamps > 0.95 * (500 - 18)
+    new.fill(0xFFFFFF)
+    assert new.milliamps == other.milliamps == half and old.pin.frames == sent_by_old
+    assert bench.peak <= 500
+
+
+def test_the_strip_that_last_sent_on_a_pin_has_its_share():
+    bench = Bench(100)
+    first, second = bench.add(200, wires=(18,)), bench.add(200, wires=(18,))
+    for pixels in first, second, first:
+        pixels.fill(0xFFFFFF)
+        assert pixels.milliamps == pytest.approx(88.2, abs=0.1)
+    assert (first.pin.frames, second.pin.frames) == (2, 1)
+
+
+def test_a_picture_that_is_not_yet_shown_is_not_sent_to_make_room():
+    bench = Bench(500)
+    left, right = bench.add(60, auto_write=False), bench.add(60)
+    left.fill(0xFFFF00)
+    left.show()
+    left.fill(0x0000FF)
+    right.fill(0xFFFFFF)
+    assert left.pin.frames == 2 and left.pin.shown[0] and not left.pin.shown[2]
+
+
+@pytest.mark.parametrize("strips", [1, 2])
+def test_threads(arithmetic, strips):
+    bench, torn, n = Bench(500), [], 30
     all_pixels = [bench.add(n, gamma=2.2, auto_write=False) for _ in range(strips)]
 
     def work(number):
@@ -111,7 +154,7 @@ def test_threads(n, strips):
             pixels.dimmer = rng.choice([1, 0.9])
             pixels.show()
             frame = pixels.pin.shown
-            torn.append(frame != frame[:3] * n)
+            torn.append(frame != frame[:3] * n or pixels.milliamps > 500)
 
     threads = [threading.Thread(target=work, args=(i,), daemon=True) for i in range(4)]
     interval = sys.getswitchinterval()

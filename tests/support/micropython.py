@@ -38,9 +38,7 @@ class View(Nothing):  # For PIO, since MicroPython's memoryview has no cast().
 import builtins
 builtins.memoryview = View
 loaded = sys.modules
-class Keeper:  # Code that is let go has still needed its room.
-    __delitem__ = Nothing
-class sys: platform, modules, implementation = PLATFORM, Keeper(), sys.implementation
+class sys: platform, modules, implementation = PLATFORM, loaded, sys.implementation
 for module in board, busio, digitalio, neopixel_write, atexit, microcontroller, os, sys:
     loaded[module.__name__] = module
 if PLATFORM == "RP2040":
