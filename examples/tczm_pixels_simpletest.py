@@ -6,7 +6,8 @@ import board
 
 from circuitpython_tczm_pixels import Pixels
 
-pixels = Pixels(board.D5, 30, chip="TX1812RA", exact=True, brightness=0.2)
+# An ESP32 needs clock_pin: a spare pin, with nothing on it. On a Pico or a Pi, leave it out.
+pixels = Pixels(board.D5, 30, chip="tx1812ra", exact=True, clock_pin=board.D6, brightness=0.2)
 
 while True:
     for color in (255, 0, 0), (0, 255, 0), (0, 0, 255):

@@ -6,7 +6,9 @@ import board
 
 from circuitpython_tczm_pixels import Pixels
 
-pixels = Pixels(board.D5, 60, exact=True, max_milliamps=400, gamma=True, auto_write=False)
+pixels = Pixels(board.D5, 60, chip="tx1812zm", exact=True, clock_pin=board.D6, max_milliamps=400)
+pixels.auto_write = False
+pixels.gamma = True
 pixels.dimmer = 0.8  # With gamma or a limit, dim with this, and leave brightness at 1.
 
 while True:

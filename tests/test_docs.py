@@ -1,15 +1,26 @@
 """The manual's code runs, and its outputs and tables are the product's."""
 
 import re
+import runpy
+import sys
 import textwrap
+import time
+from types import SimpleNamespace
 
 import pytest
+from docutils import nodes
+from docutils.core import publish_doctree
+from readme_renderer.rst import render
 from support.command import ROOT, tczm
 from support.waves import pulses, sample, sigrok
 
+import circuitpython_tczm_pixels as driver
+from tczm_host import VirtualChain
+from tczm_host.commands.plan import datasheet
 from tczm_host.datasheets import DATASHEETS
 
 PAGES = [ROOT / "README.rst", *sorted((ROOT / "docs").glob("*.rst"))]
+NEW_BOARD = ROOT / "examples/tczm_pixels_new_board.py"
 
 
 def blocks(language):
@@ -32,8 +43,12 @@ def write_strip_capture(folder):
 @pytest.mark.parametrize("source", blocks("python"))
 def test_code_sample(source, tmp_path):
     (tmp_path / "code.py").write_text(source)
-    done = tczm("run", tmp_path, "--seconds", 0.2)
+    # run.rst's 500 pixels are there to show an ESP32's refusal.
+    board = "esp32s3" if "clock_pin=" in source and ", 500," not in source else "rp2040"
+    done = tczm("run", tmp_path, "--seconds", 0.2, "--board", board)
     assert done.returncode == 0, done.stderr
+    for timing in re.findall(r"print\(.*timing\)  # (.*)", source):
+        assert timing in done.stdout
 
 
 @pytest.mark.parametrize("session", blocks("console"))
@@ -52,3 +67,54 @@ def test_pinout_drawing():
     drawing = (ROOT / "docs/pinouts.svg").read_text()
     pins = [pin for sheet in DATASHEETS.values() for pin in sheet.pins or ()]
     assert re.findall(">(VDD|GND|DIN|DO)<", drawing) == pins
+
+
+def test_the_tables_of_parts_hold_every_figure_that_plan_prints():
+    found = {}
+    for page in "parts", "datasheets":
+        text = (ROOT / f"docs/{page}.rst").read_text("utf-8").replace("µ", "u").replace("°", "deg ")
+        quiet = {"report_level": 5}  # Docutils alone does not know Sphinx's roles.
+        for table in publish_doctree(text, settings_overrides=quiet).findall(nodes.table):
+            titles, *rows = ([cell.astext() for cell in row] for row in table.findall(nodes.row))
+            for name, *cells in rows if titles[0] == "Part" else ():
+                found.setdefault(name, {"Order": "GRB"}).update(zip(titles[1:], cells, strict=True))
+    assert found == {chip.name: datasheet(chip) for chip in DATASHEETS}
+
+
+def test_the_readme_renders_on_pypi_and_links_every_page():
+    html = render(PAGES[0].read_text("utf-8"))
+    assert html and "<table" in html
+    linked = set(re.findall(r'href="docs/([^"#]+)', html))
+    assert linked == {page.name for page in PAGES[1:]} - {"index.rst"}
+
+
+def test_the_manual_shows_every_example():
+    manual = "".join(page.read_text("utf-8") for page in PAGES)
+    shown = set(re.findall(r"literalinclude:: \.\./examples/(\S+\.py)", manual))
+    assert shown == {example.name for example in (ROOT / "examples").glob("*.py")}
+
+
+@pytest.mark.parametrize("n", [1, 30, 300])
+def test_the_new_board_example_names_what_it_lights_at_a_safe_current(n, monkeypatch, capsys):
+    chain, steps = VirtualChain(), []
+    pixels = driver.Pixels(chain, n, chip="tx1812zm")
+
+    def look(seconds):
+        steps.append((capsys.readouterr().out.strip(), chain.colors))
+        if len(steps) == 3 + n + 1:
+            raise KeyboardInterrupt
+
+    monkeypatch.setitem(sys.modules, "board", SimpleNamespace(D5=5, D6=6))
+    monkeypatch.setattr(driver, "Pixels", lambda *line, **options: pixels)  # The user's own line.
+    monkeypatch.setattr(time, "sleep", look)
+    with pytest.raises(KeyboardInterrupt):
+        runpy.run_path(str(NEW_BOARD))
+
+    assert [said for said, _ in steps[:3]] == ["Red", "Green", "Blue"] and steps[-1] == steps[0]
+    for channel, (_, colors) in enumerate(steps[:3]):
+        (color,) = set(colors)
+        assert color[channel] == sum(color) > 0
+    for index, (said, colors) in enumerate(steps[3:-1]):
+        assert said == f"LED {index + 1}, which is pixels[{index}]"
+        assert all(colors[index]) and colors.count((0, 0, 0)) == n - 1
+    assert max(sum(map(sum, colors)) for _, colors in steps) * 14.4 / 255 <= 100
