@@ -48,13 +48,16 @@ def run(args: Namespace) -> int:
         pixels = Pixels(chain, args.pixels, **{name: getattr(args, name) for name in names})
     except ValueError as error:
         raise UserError(str(error)) from None
-    effect, strip = _effect(args.effect, pixels), Strip(args.effect, args.chip, chain)
+    effect, strip = (
+        _effect(args.effect, pixels),
+        Strip(args.effect, args.chip, args.pixels, pixels.byteorder),
+    )
     wire_seconds = args.pixels * 24 * args.chip.bit_ns / 1e9
     start, recording = time.monotonic(), []
     with watch(layout, lambda: [strip], str) as refresh:
         while not chain.frames or time.monotonic() < start + args.seconds:
             if effect.animate():
-                strip.note_frames([], time.monotonic())
+                strip.note_frames([chain.wire], time.monotonic())
                 if args.save:
                     recording.append((time.monotonic() - start, strip.screen_colors()))
                 time.sleep(wire_seconds)

@@ -9,7 +9,6 @@ from pathlib import Path
 from circuitpython_tczm_pixels import Chip
 
 from ..board_names import Board
-from ..chain import VirtualChain
 from .clock import Clock, IsReady, never
 from .inputs import Inputs
 from .script import Action
@@ -37,7 +36,7 @@ class Simulation:
         self.strips: dict[str, Strip] = {}
         self.recordings: dict[str, Recording] = {}
         self.failure: BaseException | None = None
-        self.pins_in_use: list[str] = []  # In the order in which the program took them.
+        self._pin_order: dict[str, int] = {}
         self._free_at: dict[str, float] = {}
         self._last_frame_at = 0.0
         self._looks = 0
@@ -76,11 +75,12 @@ class Simulation:
             self.clock.wait(min(self._looks * SHORTEST_LOOK, _LONGEST_LOOK))
         return self.clock.now
 
+    def take_pin(self, name: str) -> int:
+        return self._pin_order.setdefault(name, len(self._pin_order))
+
     def in_order(self) -> list[Strip]:
         """The strips that have had a frame, in the order in which the program made them."""
-        strips = list(self.strips.values())
-        pins = self.pins_in_use + [strip.name.split("+")[0] for strip in strips]
-        return sorted(strips, key=lambda strip: pins.index(strip.name.split("+")[0]))
+        return sorted(self.strips.values(), key=lambda s: self.take_pin(s.name.split("+")[0]))
 
     def wait_for_wire(self, name: str) -> None:
         self.clock.wait(max(self._free_at.get(name, 0) - self.clock.now, 0))
@@ -113,9 +113,7 @@ class Simulation:
 
         strip = self.strips.get(name)
         if strip is None or n > len(strip):
-            chain = VirtualChain()
-            chain.open(chip, n, order)
-            strip = Strip(name, chip, chain)
+            strip = Strip(name, chip, n, order)
         strip.note_frames(frames, end)
         self.strips[name] = strip
         if self.record:

@@ -187,6 +187,7 @@ def test_no_real_boards_other_names_are_taken_for_pins(run):
             "neopixel.NeoPixel(board.LED_DATA, board.NUM_LEDS)",
             "a number that only your board knows",
         ),
+        ("from board import NUM_LEDS", "a number that only your board knows"),
         ("range(board.WIDTH)", "Here every name in board is a pin"),
         ("board.SD_SPI()", "an SPI device is not simulated"),
     ],

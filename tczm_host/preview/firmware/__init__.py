@@ -14,27 +14,24 @@ from tczm_linux.guard import SHARED
 
 from ..simulation import Simulation
 from . import (
-    analog,
     board,
     clocks,
-    digital,
+    controls,
     drive,
     keys,
     outside,
     pixel_helpers,
     pixels,
-    rotary,
     system,
     threads,
-    touch,
     ulab,
     wires,
 )
 from .missing import MissingHardware
 
 #: Enough for the driver's outputs to open and send.
-WIRES = (board, digital, system, wires, pixels)
-_ALL = (*WIRES, analog, keys, pixel_helpers, rotary, touch, ulab, clocks, drive, outside, threads)
+WIRES = (board, controls, system, wires, pixels)
+_ALL = (*WIRES, keys, pixel_helpers, ulab, clocks, drive, outside, threads)
 
 
 @contextmanager

@@ -30,11 +30,10 @@ _RESET_REASONS = (
 )
 
 
-def _is_written_out() -> bool:
-    """Whether the caller's caller says board.NAME, and is not asking with hasattr()."""
+def _callers_operation() -> str:
+    """It tells board.NAME and an import of NAME from a question by hasattr()."""
     frame = sys._getframe(2)
-    operation = dis.opname[frame.f_code.co_code[frame.f_lasti]]
-    return operation in ("LOAD_ATTR", "LOAD_METHOD", "IMPORT_FROM")
+    return dis.opname[frame.f_code.co_code[frame.f_lasti]]
 
 
 def modules(simulation: Simulation) -> list[ModuleType]:
@@ -43,15 +42,17 @@ def modules(simulation: Simulation) -> list[ModuleType]:
     others_prefixes = {"A", "D", "GP", "IO"} - {simulation.board.pin_prefix}
 
     def board_pin(name: str) -> Pin:
+        operation = _callers_operation()
         for pattern, kind in _NOT_PINS.items():
             if re.fullmatch(pattern, name):
                 raise MissingAttribute(kind, f"board.{name}")
         if re.fullmatch(_NUMBERS, name):
-            raise AttributeError(
+            raise (ImportError if operation == "IMPORT_FROM" else AttributeError)(
                 f"board.{name} is a number that only your board knows. To run the program here,"
                 f' write the number in its place, or use getattr(board, "{name}", YOUR_NUMBER)'
             )
-        if name not in pins and (name.startswith("_") or not _is_written_out()):
+        is_written_out = operation in ("LOAD_ATTR", "LOAD_METHOD", "IMPORT_FROM")
+        if name not in pins and (name.startswith("_") or not is_written_out):
             raise AttributeError(f"module 'board' has no attribute {name!r}")
         return pins.setdefault(name, Pin(name))
 

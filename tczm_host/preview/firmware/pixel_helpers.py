@@ -77,7 +77,7 @@ def modules(simulation: Simulation) -> list[ModuleType]:
             order = pixel_order or "GRBW"[:bpp]
             order = order if isinstance(order, str) else "".join("RGBW"[i] for i in order)
             self.n, self.num_strands, self._name = n, num_strands, name_of(data0)
-            simulation.pins_in_use.append(self._name)
+            simulation.take_pin(self._name)
             super().__init__(n, byteorder=order, brightness=brightness, auto_write=auto_write)
 
         def _transmit(self, buffer: bytearray) -> None:

@@ -60,7 +60,7 @@ def modules(simulation: Simulation) -> list[ModuleType]:
     class SPI(Device):
         def __init__(self, clock: Pin, MOSI: Pin | None = None, *more: Any, **named: Any) -> None:
             self.name = name_of(MOSI) if MOSI else "MOSI"
-            simulation.pins_in_use.append(self.name)
+            simulation.take_pin(self.name)
             self.configure()
 
         def configure(self, *, baudrate: int = 100_000, **mode: int) -> None:
@@ -84,7 +84,8 @@ def modules(simulation: Simulation) -> list[ModuleType]:
         _name, pending, txstall = "", False, True
 
         def __init__(self, program: Any, *more: Any, **settings: Any) -> None:
-            simulation.pins_in_use += [p.name for p in settings.values() if isinstance(p, Pin)]
+            if pin := settings.get("first_out_pin") or settings.get("first_sideset_pin"):
+                simulation.take_pin(name_of(pin))
 
         def background_write(self, *buffers: Any, **named: Any) -> None:
             if self._name and not _sending.get():
