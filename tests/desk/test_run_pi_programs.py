@@ -86,6 +86,7 @@ WAITS_OF_A_SECOND = [
     "try: queue.Queue().get(timeout=1)\nexcept queue.Empty: pass",
     "import concurrent.futures as c\n[*c.ThreadPoolExecutor().map(time.sleep, [1, 1], timeout=2)]",
     "asyncio.run(asyncio.to_thread(time.sleep, 1))",
+    "asyncio.get_event_loop().run_until_complete(asyncio.to_thread(asyncio.run, asyncio.sleep(1)))",
     "asyncio.new_event_loop().run_until_complete(asyncio.sleep(1))",
     "import sched; s = sched.scheduler(); s.enter(1, 0, int); s.run()",
     "import select; select.select([], [], [], 1)",

@@ -69,7 +69,8 @@ def _event_loops(simulation: Simulation) -> Iterator[None]:
 
     # A board has one loop, which takes tasks before it runs, and can run any awaitable.
     def run(main: Any, **options: Any) -> Any:
-        if asyncio.all_tasks(first) or not asyncio.iscoroutine(main):
+        has_tasks = asyncio.all_tasks(first) and not first.is_running()
+        if has_tasks or not asyncio.iscoroutine(main):
             return first.run_until_complete(main)
         try:
             return real_run(main, **options)
