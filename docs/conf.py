@@ -5,6 +5,7 @@ default_role = "py:obj"
 highlight_language = "text"
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
+autodoc_preserve_defaults = True
 toc_object_entries_show_parents = "hide"
 html_theme = "furo"
 html_title = "TCZM Pixels"  # The package's name is too long for the sidebar.
