@@ -9,7 +9,7 @@ from ..errors import UserError
 _KINDS = (
     ("dsl", rb"^PK.*\0header", "a DSView session. Use File > Export, as VCD or CSV"),
     ("dwf.*", None, "a WaveForms file. Use File > Export, with Raw Data as CSV"),
-    ("sal|logicdata", rb"^<SALEAE>|^PK.*meta\.json", "Saleae Logic's. Use export raw data, as CSV"),
+    ("sal|logicdata", rb"^<SALEAE>|^PK.*meta\.json", "a Saleae file. In Logic, export raw data"),
     ("wfm|trc", None, "a scope's binary waveform. On the scope, save it as CSV"),
     ("xlsx?", rb"^\xd0\xcf\x11|^PK.*(workbook|content)\.xml", "a spreadsheet. Save it as CSV"),
     ("bmp", rb"^\x89PNG|^\xff\xd8\xff", "a picture. Save the samples themselves, as CSV"),

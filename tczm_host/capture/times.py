@@ -108,7 +108,8 @@ def find_times(
         return Times(column if numbers.any() else None, sample_ns)
     if not unit:
         guess = _guess_unit(usual, header.sample_ns)
-        unit, notes = UNIT_NS[guess], [f"The times have no unit, so they are read as {guess}."]
+        word = "seconds" if guess == "s" else guess
+        unit, notes = UNIT_NS[guess], [f"The times have no unit, so they are read as {word}."]
     if header.is_sigrok and sample_ns:
         # libsigrok 0.5 counts in whole units: 41 ns for each sample at 24 MHz.
         if (whole := int(sample_ns / unit)) and not (numbers % whole).any():

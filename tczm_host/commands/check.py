@@ -94,7 +94,7 @@ def _print_report(report: Report) -> None:
     print_table(rows)
     if volts := report["volts"]:
         print(
-            f"\nLevels: {volts['low'] + 0.0:.2f} and {volts['high']:.2f} V; the part needs under"
+            f"\nLevels: {volts['low'] + 0.0:.2f} and {volts['high']:.2f} V. The part needs under"
             f" {volts['most_low']:g} and over {volts['least_high']:g} V: {volts['result']}"
         )
     resets = report["resets"]
