@@ -14,6 +14,7 @@ class Port:
     doubt = ""
     longest = 8192
     why_slow = ""
+    crossed_boards = ("electronut_labs_blip",)
     pause_is_short = True
     never_spare = ("P0_00", "P0_01", "P0_09", "P0_10", "P0_18")  # The crystal, NFC and reset.
 

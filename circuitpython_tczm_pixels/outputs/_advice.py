@@ -39,11 +39,13 @@ def _cure(wanted: "ExactOutput", chip: "Chip", n: int, size: int, cause: str) ->
     given = None if cause or wanted.clock_pin is wanted.pin else wanted.clock_pin
     if not bus.spi_hz:
         return "Nothing is known to be exact here, but SPIOutput may fit."
-    if hasattr(port, "never_spare"):
+    if fit_spi(bus, None, chip, size, True).grade != INSIDE:
+        pass  # No choice of pins would help.
+    elif hasattr(port, "never_spare"):
         from ._spare_pin import try_spare_pin
 
         try:
-            bus, pin, clock = try_spare_pin(wanted.pin, given, port)
+            bus, pin, clock = try_spare_pin(wanted.pin, given, port.never_spare)
         except ValueError as error:
             return str(error)
     elif given:

@@ -1,13 +1,16 @@
 """A pin to suggest for SPI's clock, on a port where any pin can be MOSI."""
 
+from .._ports.which import this_port
+from ._refusals import wait_for_lock
 from ._shared_bus import is_displays, is_free, shared_bus
 
 if False:  # For the type checker only.
     from collections.abc import Sequence
 
+    from busio import SPI
     from microcontroller import Pin
 
-    from .._types import Bus, Unchecked
+    from .._types import Bus
 
 
 def _as_code(pin: "Pin") -> str:
@@ -34,7 +37,9 @@ def _spare_pin(wired: "Pin", never: "Sequence[str]") -> "Pin":
     )
 
 
-def try_spare_pin(pin: "Pin", clock: "Pin | None", port: "Unchecked") -> "tuple[Bus, str, str]":
+def try_spare_pin(
+    pin: "Pin", clock: "Pin | None", never: "Sequence[str]"
+) -> "tuple[Bus, str, str]":
     """The facts of the bus that `pin` would get, then that pin and the clock's argument as code."""
     import board
 
@@ -44,10 +49,10 @@ def try_spare_pin(pin: "Pin", clock: "Pin | None", port: "Unchecked") -> "tuple[
             + " wire to another pin, and name that pin."
         )
     if not is_free(pin):
-        if shared_bus(board, pin):
-            return port.bus(None), _as_code(pin), ""
+        if spi := shared_bus(board, pin):
+            return _facts(spi), _as_code(pin), ""
         raise ValueError("It is in use. Free it, or move the wire to another pin.")
-    clock = clock or _spare_pin(pin, port.never_spare)
+    clock = clock or _spare_pin(pin, never)
     try:
         import busio
 
@@ -57,9 +62,15 @@ def try_spare_pin(pin: "Pin", clock: "Pin | None", port: "Unchecked") -> "tuple[
             f"SPI could, but no bus will open on it ({error}). The pin may be only an input, or"
             + " a display, the flash or the program may have taken the only one."
         )
-    spi.try_lock()
     try:
-        return port.bus(spi), _as_code(pin), "clock_pin=" + _as_code(clock)
+        return _facts(spi), _as_code(pin), "clock_pin=" + _as_code(clock)
+    finally:
+        spi.deinit()
+
+
+def _facts(spi: "SPI") -> "Bus":
+    wait_for_lock(spi)
+    try:
+        return this_port().bus(spi)
     finally:
         spi.unlock()
-        spi.deinit()
