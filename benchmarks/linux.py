@@ -8,6 +8,7 @@ import inspect
 import os
 import pkgutil
 import random
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -20,13 +21,13 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 from support.inside_pi import become_pi  # noqa: E402
-from support.pi import python_on  # noqa: E402
+from support.pi import kernel_settings, python_for  # noqa: E402
 
 if "PI_LOG" not in os.environ:  # The kernel is preloaded, so it takes a new process.
     with tempfile.TemporaryDirectory() as folder:
-        log = Path(folder, "log")
-        log.symlink_to(os.devnull)
-        python, env = python_on("4B", log)
+        Path(folder, "log").symlink_to(os.devnull)
+        python, env = python_for(is_arm=False)
+        env |= kernel_settings("4B", folder)
         sys.exit(subprocess.run([*python, __file__], env=env).returncode)
 
 become_pi("4B", bufsiz=65536)
@@ -83,7 +84,7 @@ def compare(name, statement, ours, peer, number=20, clock=time.process_time):
 
 
 options = {"auto_write": False, "brightness": 0.5}
-ours, stock = Pixels(board.D18, 1024, **options), neopixel.NeoPixel(board.D18, 1024, **options)
+ours, stock = Pixels(board.D12, 1024, **options), neopixel.NeoPixel(board.D13, 1024, **options)
 for statement in (
     "p.fill((1, 2, 3))",
     "p[:] = tuples",
@@ -102,33 +103,35 @@ for statement in "p[5] = (1, 2, 3)", "p[5] = 0x010203", "p[5]", "p[4:6] = tuples
 for color in "(1, 2, 3)", "0x010203":
     compare(f"p[i] = {color}, in a loop", f"for i in range(1024): p[i] = {color}", ours, stock)
 
-# The strips take turns with the Pi's one DMA channel, so each is timed alone.
-for name, make in {
-    "stock": neopixel.NeoPixel,
-    "a pin": Pixels,
-    "exact": partial(Pixels, exact=True),
-}.items():
-    with make(board.D18, 1024, **options) as strip:
+# The strips take turns with the Pi's one DMA channel, so each round makes them afresh.
+makers = {"stock": neopixel.NeoPixel, "a pin": Pixels, "exact": partial(Pixels, exact=True)}
+times = {name: [] for name in makers}
+for name in [*makers] * 15:
+    with makers[name](board.D18, 1024, **options) as strip:
         strip[:] = data["tuples"]
         strip.show()
-        (cpu,) = microseconds("p.show()", strip, number=5)
-        (wall,) = microseconds("p.show()", strip, number=2, clock=time.perf_counter)
-    if name == "stock":
-        stock_cpu, stock_wall = cpu, wall
+        for _ in range(6):
+            cpu, wall = time.process_time(), time.perf_counter()
+            strip.show()
+            times[name].append((time.process_time() - cpu, time.perf_counter() - wall))
+medians = {name: [*map(statistics.median, zip(*times[name], strict=True))] for name in makers}
+for name, (cpu, wall) in medians.items():
+    stock_cpu, stock_wall = medians["stock"]
     ratios = f"{cpu / stock_cpu:.2f} of stock's CPU time, {wall / stock_wall:.2f} of its wall time"
-    print(f"p.show(), {name:24} {cpu:8.1f} us: {ratios}")
+    print(f"p.show(), {name:24} {cpu * 1e6:8.1f} us: {ratios}")
 
 
 def silent(kind):
     """Blinka's own write, which is the same for both, would hide the strip's time."""
-    return type("Silent", (kind,), {"_transmit": lambda self, buffer: None})(
-        board.D18, 300, **options
-    )
+    return type("Silent", (kind,), {"_transmit": lambda self, buffer: None})
 
 
 for name, make in adafruit_effects().items():
-    effects = [make(silent(kind)) for kind in (Pixels, neopixel.NeoPixel)]
-    compare(name, "p.draw(); p.show(); p.after_draw()", *effects, 50)
+    with (
+        silent(Pixels)(board.D18, 300, **options) as ours,
+        silent(neopixel.NeoPixel)(board.D19, 300, **options) as stock,
+    ):
+        compare(name, "p.draw(); p.show(); p.after_draw()", make(ours), make(stock), 50)
 
 ours = Pixels(SPIOutput(board.SPI()), 1024, auto_write=False)
 peer = neopixel_spi.NeoPixel_SPI(board.SPI(), 1024, auto_write=False)

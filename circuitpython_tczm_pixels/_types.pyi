@@ -100,6 +100,6 @@ class Clocks(Protocol):
 class ClockedWire(OpenOutput, Clocks, Protocol):
     """Hardware that offers clocks, and takes plain numbers."""
 
-    pulses: tuple[float, float, float]  # What it sends now: T0H, T1H and the bit, in ns.
+    choice: Choice  # What it sends now.
     def open(self, chip: Any, n: int, order: str, choices: list[Choice]) -> None:
         """Takes the first of the choices that suits the other strips on its clock."""

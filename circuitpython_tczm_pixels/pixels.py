@@ -110,12 +110,11 @@ class Pixels(_ports.PixelBuf):
             from .outputs.pin import PinOutput
 
             output = PinOutput(output)
-        output.open(chip, n, order)
+        gate = _ports.gated(self, output)
+        gate.open(chip, n, order)
         chosen = getattr(output, "chosen", output)
         self.pin = getattr(chosen, "digital_pin", chosen)
-        if hasattr(self, "tczm_life"):
-            output = self.tczm_life.own(output, n * len(order))
-        self.__output: OpenOutput | None = output
+        self.__output: OpenOutput | None = gate
 
         try:
             for name, value in (
@@ -130,7 +129,7 @@ class Pixels(_ports.PixelBuf):
             if off_at_exit:
                 from ._off_at_exit import register
 
-                self.__forget = register(self, output)
+                self.__forget = register(self, gate)
         except Exception:  # A bad option leaves no pin claimed.
             self.__output.close()
             raise
@@ -179,7 +178,6 @@ class Pixels(_ports.PixelBuf):
         """The old name of ``show()``."""
         self.show()
 
-    @_ports.exclusive
     def wait(self) -> None:
         """Return once the last frame has latched."""
         if self.__output:

@@ -2,11 +2,10 @@
 
 import os
 import sys
-from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 
-@dataclass(frozen=True)
-class Pi:
+class Pi(NamedTuple):
     name: str
     core_mhz: int  # SPI is divided from this clock.
     idle_core_mhz: int
@@ -39,6 +38,16 @@ def this_pi() -> Pi | None:
 
 def pin_names(gpios: tuple[int, ...]) -> str:
     return ", ".join(f"board.D{gpio}" for gpio in gpios)
+
+
+def private(owner: object, name: str) -> Any:
+    """One of the names that Blinka does not promise to keep."""
+    if not hasattr(owner, name):
+        raise RuntimeError(
+            f"This version of Blinka has no {name}, which the pixels need. Install the one that"
+            f" they were tested with: {sys.executable} -m pip install Adafruit-Blinka==10.0.0"
+        )
+    return getattr(owner, name)
 
 
 def require_memory_access() -> None:

@@ -1,27 +1,46 @@
-"""A chip's own waveform on a Pi 5: a state machine of the RP1's PIO for each strand."""
+"""A Pi 5: a state machine of the RP1's PIO for each exact strand, and one for all plain strips.
 
+Neither of the Pi 5's packages notices a transfer that the kernel refuses for want of a DMA
+channel, so the channels are counted first.
+"""
+
+import _signal  # type: ignore[import-not-found]  # The signal module's enums are ten times slower.
 import math
+import os
+import sys
+import weakref
 from array import array
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
-from .device import Device, pack_words
-from .handed import Chip, Choice, Offer, Pin, pulses_of
-from .pi import pin_names
-from .signals import blocked
-from .wire_clock import WireClock
+from .blinka_pin import BlinkaPin
+from .device import AT_THE_END, Choice, Device, Line, Offer, WireClock
+from .pi import pin_names, private
 
 CLOCK_HZ = 200_000_000
 MOST_STRANDS = 4
 MOST_PIXELS = 65532 // 4  # One DMA transfer, at a word for each pixel.
+PLATFORM_DEVICES = Path("/sys/bus/platform/devices")
 _LONGEST_STEP = 8  # Ticks in one instruction.
 _FIFO_BYTES = 64  # A write that blocks still returns with up to 16 words unsent.
 _PLACES = (3, 2, 1, 0)  # A word is sent from its highest bit.
+_NOP = 0xA042
 
 
-def note_pio_write(clock: WireClock, size: int) -> None:
-    """In newer kernels a write returns once it is queued, with all of it still to go."""
-    clock.note_write(size, size if clock.is_early(size) else min(size, _FIFO_BYTES))
+def _write(clock: WireClock, send: Callable[[], None], size: int) -> None:
+    def send_whole() -> None:  # A kernel whose write blocks gives it up halfway if a signal comes.
+        before = _signal.pthread_sigmask(_signal.SIG_BLOCK, ())
+        try:
+            _signal.pthread_sigmask(_signal.SIG_BLOCK, range(1, 32))
+            send()
+        finally:
+            _signal.pthread_sigmask(_signal.SIG_SETMASK, before)
+
+    clock.wait()
+    clock.write(send_whole, size, _FIFO_BYTES)
 
 
 def _steps(zero: int, one: int, ticks: int) -> tuple[int, int, int]:
@@ -42,101 +61,187 @@ class Rp1Clocks:
         return all(1 <= step <= _LONGEST_STEP for step in _steps(zero, one, ticks))
 
 
-def _program(choice: Choice) -> "array[int]":
-    """The same for any length, and short: the package never frees a program's instructions.
-
-    Nor does it stop a state machine that it frees, so the one that waits must not drive the pin.
+class _Machine:
+    """It outlives its strip. The kernel keeps a freed one's DMA channels for rp1pio, so a plain
+    strip that was given it would stay dark.
     """
-    start, middle, end = (ticks - 1 << 8 for ticks in _steps(*choice[2:]))
-    high, low = 0x1800, 0x1000
-    program = (
-        0x6021,  # 0: out x, 1
-        0x0023 | high | start,  # 1: jmp !x 3
-        0x0004 | high | middle,  # 2: jmp 4
-        0xA042 | low | middle,  # 3: nop
-        0xA042 | low | end,  # 4: nop
-    )
-    return array("H", program)
 
-
-def require_state_machine(wanted: int, is_plain: bool) -> None:
-    """Blinka's plain pins share one, and end the program if they find none."""
-    exact = [len(device.pins) for device in Device.claimed if isinstance(device, Rp1Output)]
-    has_plain = is_plain or len(exact) < len(Device.claimed)
-    if sum(exact) + wanted + has_plain > MOST_STRANDS:
-        raise ValueError(
-            f"A Pi 5 has {MOST_STRANDS} state machines: one for each exact strand, and one for all"
-            " plain strips. Call deinit() on a strip, or use an SPIOutput on board.MOSI"
+    def __init__(self, output: "Rp1Output", pin: Any) -> None:
+        self.output: Rp1Output | None = output
+        self.gpio, self.process = pin.id, os.getpid()
+        divider, tick, *pulses = output.choice
+        start, middle, end = (ticks - 1 << 8 for ticks in _steps(*pulses))
+        high, low = (0x1000, 0x1800) if output.invert else (0x1800, 0x1000)
+        # It is short, as the package never frees a program's instructions. Nor does it stop a
+        # state machine that it frees, so the instruction that waits must not drive the pin.
+        program = (
+            0x6021,  # 0: out x, 1
+            0x0023 | high | start,  # 1: jmp !x 3
+            0x0004 | high | middle,  # 2: jmp 4
+            _NOP | low | middle,  # 3
+            _NOP | low | end,  # 4
         )
+        try:
+            self.pio = output.StateMachine(
+                array("H", program),
+                # A hair low: it rounds the divider down, and mistakes a fraction's sign.
+                frequency=CLOCK_HZ / (divider + 1e-6),
+                init=array("H"),  # It rejects its own default.
+                first_sideset_pin=pin,
+                sideset_enable=True,
+                auto_pull=True,
+                out_shift_right=False,
+                pull_threshold=8 * len(output.order),
+            )
+        except RuntimeError as error:
+            raise RuntimeError(
+                f"The Pi 5's PIO cannot be used: {error}. It needs a free state machine, and"
+                " write access to /dev/pio0. If that is missing, update the kernel"
+            ) from error
+        self.pio.run(array("H", [_NOP | low]))  # The level between frames.
+        self.clock = WireClock(tick * pulses[2], output.reset_us)
+
+    def free(self) -> None:
+        self.clock.wait()
+        _machines.remove(self)
+        self.pio.deinit()
+
+
+_machines: list[_Machine] = []  # The one that has waited longest since a frame is first.
+#: Blinka's own, which it points at each frame's pin: that pin's id and Line, and its strip's frame.
+_plain = SimpleNamespace(id=None, line=bool, frame=None, library=None, clock=WireClock(0, 0))
+
+
+def _stop_plain_on(gpio: int) -> bool:
+    """Blinka's drives its pin even while it waits, and never takes the same pin back from gpiod."""
+    if is_there := _plain.id == gpio:
+        _plain.library.neopixel_write(_plain, b"")  # Only a new size makes it ask for DMA again.
+        _plain.id = _plain.frame = None
+        _plain.library.free_pio()
+    return is_there
+
+
+def _lack() -> str:
+    """Why there can be no more state machines, if that is so."""
+    channels = [path.read_text() for path in PLATFORM_DEVICES.glob("*188000.dma/dma/*/in_use")]
+    if len(_machines) + (_plain.id is not None) >= MOST_STRANDS:
+        return f"A Pi 5 has {MOST_STRANDS} state machines, and all are in use"
+    if channels and all(map(int, channels)):
+        return (
+            f"All {len(channels)} of this Pi 5's DMA channels are in use. Each exact strand takes"
+            " two, and so does SPI, which raspi-config can turn off"
+        )
+    return ""
+
+
+def _leave_pin(gpio: int) -> None:
+    """Let the last frame on a pin finish, and take the pin from its strip."""
+    _plain.clock.wait()
+    if _plain.id == gpio:
+        _plain.frame = None
+    for machine in _machines:
+        if machine.gpio == gpio:
+            machine.clock.wait()
+            machine.output = None
+
+
+@AT_THE_END.append
+def _finish_all() -> None:
+    for clock in _plain.clock, *(machine.clock for machine in _machines):
+        clock.drain()
 
 
 class Rp1Output(Device, Rp1Clocks):
-    def __init__(self, pins: list[Pin]) -> None:
+    def __init__(self, pins: list[Any], invert: bool) -> None:
         super().__init__(pins)
-        if len(pins) > MOST_STRANDS or len(set(self.gpios)) < len(pins):
+        if len(pins) > MOST_STRANDS or len(set(self.wires)) < len(pins):
             raise ValueError(
                 f"A Pi 5 drives up to {MOST_STRANDS} strands, each on a pin of its own, not"
-                f" {pin_names(tuple(self.gpios))}"
+                f" {pin_names(self.wires)}"
             )
         try:
             from adafruit_rp1pio import StateMachine
         except ImportError as error:
             raise RuntimeError(
-                "On a Pi 5, exact=True and a list of pins need the package"
-                " adafruit-blinka-raspberry-pi5-rp1pio, which is made only for 64-bit Pi OS and"
-                " Python 3.11 to 3.13. There, install this library with its [pi5] extra. Elsewhere,"
-                " use one plain pin or an SPIOutput"
+                "On a Pi 5, exact=True and a list of pins need a package that is made only for"
+                f" 64-bit systems and Python 3.11 to 3.13. There, run '{sys.executable} -m pip"
+                " install --pre adafruit-blinka-raspberry-pi5-rp1pio'. Elsewhere, use one plain pin"
+                " or an SPIOutput"
             ) from error
-        self._StateMachine = StateMachine
-        self._machines: list[tuple[Any, WireClock]] = []
+        self.StateMachine, self.invert = StateMachine, invert
 
-    def open(self, chip: Chip, n: int, order: str, choices: list[Choice]) -> None:  # type: ignore[override]
-        self._choice, self.pulses = choices[0], pulses_of(choices[0])
-        super().open(chip, n, order)
-
-    def claim(self) -> None:
-        if self.length > MOST_PIXELS:
+    def open(self, chip: Any, n: int, order: str, choices: list[Choice]) -> None:
+        if n > MOST_PIXELS * len(self.pins):
             raise ValueError(
                 f"A Pi 5 pauses after {MOST_PIXELS} pixels, which can latch half a frame. Split the"
                 " strip over more pins"
             )
-        require_state_machine(len(self.pins), is_plain=False)
-        divider = self._choice[0]
-        try:
-            for pin in self.pins:
-                machine = self._StateMachine(
-                    _program(self._choice),
-                    # A hair low: it rounds the divider down, and mistakes a fraction's sign.
-                    frequency=CLOCK_HZ / (divider + 1e-6),
-                    init=array("H"),  # It rejects its own default.
-                    first_sideset_pin=pin,
-                    sideset_enable=True,
-                    auto_pull=True,
-                    out_shift_right=False,
-                    pull_threshold=8 * len(self.order),
-                )
-                self._machines.append((machine, WireClock(self.pulses[2], self.chip.reset_us)))
-        except RuntimeError as error:
-            self.release()
-            raise RuntimeError(
-                f"The Pi 5's PIO cannot be used: {error}. It needs a free state machine, and"
-                " write access to /dev/pio0. If that is missing, update the kernel"
-            ) from error
+        self.choice = choices[0]
+        self.start(n, order, chip.reset_us)
 
-    def write(self, frame: bytearray) -> None:
-        strands = self.strands(frame)
-        packed = [array("I", pack_words(strand, _PLACES[: len(self.order)])) for strand in strands]
+    def _mine(self) -> list[_Machine]:
+        return [machine for machine in _machines if machine.output is self]
+
+    def has_hardware(self) -> bool:
+        return len(self._mine()) == len(self.pins)
+
+    def take_hardware(self) -> None:
+        for gpio in self.wires:
+            _leave_pin(gpio)
+        for pin in self.pins:
+            Line.free(pin.id)
+            if not _stop_plain_on(pin.id):  # Its place must be filled before another is made.
+                self._make_room()
+            _machines.append(_Machine(self, pin))
+
+    def _make_room(self) -> None:
+        spares = [machine for machine in _machines if not machine.output]
+        if not spares and (lack := _lack()):
+            spares = [machine for machine in _machines if machine.output is not self]
+            if not spares:
+                self.free_hardware()
+                raise ValueError(
+                    f"There is room for {len(_machines)} strands, not {len(self.pins)}. {lack}"
+                )
+        if spares:
+            spares[0].free()
+
+    def write(self) -> None:
+        strands, mine = [array("I", words) for words in self.strands(_PLACES)], self._mine()
+        _machines.sort(key=mine.__contains__)
         self.finish()
-        for (machine, clock), words in zip(self._machines, packed, strict=True):
-            clock.start()
-            with blocked():
-                machine.write(words)
-            note_pio_write(clock, len(strands[0]))
+        for machine, words in zip(mine, strands, strict=True):
+            _write(machine.clock, partial(machine.pio.write, words), self.length * len(self.order))
 
     def finish(self) -> None:
-        for _, clock in self._machines:
-            clock.wait()
+        for machine in self._mine():
+            machine.clock.wait()
 
-    def release(self) -> None:
-        while self._machines:
-            self._machines.pop()[0].deinit()
+    def free_hardware(self) -> None:
+        for machine in self._mine():
+            machine.output = None
+            if machine.process == os.getpid() != _machines[0].process:
+                machine.free()  # A forked worker's would stay claimed until its parent ended.
+
+
+class Pi5Pin(BlinkaPin):
+    """A plain strip."""
+
+    def has_hardware(self) -> bool:
+        return super().has_hardware() and _plain.frame is self.frame
+
+    def take_hardware(self) -> None:
+        _plain.library = private(self.module, "_neopixel")
+        if _plain.id is None and (lack := _lack()):
+            raise ValueError(f"{lack}. Give this strip exact=True, and it can take turns")
+        _leave_pin(self.gpio)
+        super().take_hardware()
+
+    def write(self) -> None:
+        if _plain.frame is not self.frame:
+            if _plain.line() is not self.line:
+                _stop_plain_on(self.gpio)
+            _plain.id, _plain.line = self.gpio, weakref.ref(self.line)
+            _plain.frame, _plain.clock = self.frame, self.clock
+        size = len(self.frame) + -len(self.frame) % 4  # It sends whole words.
+        _write(self.clock, self.neopixel_write, size)

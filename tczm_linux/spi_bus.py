@@ -3,11 +3,14 @@
 import functools
 import os
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from .core_clock import core_range
-from .pi import PI_5, SPI_GPIO, Pi, this_pi
+from .device import opened
+from .pi import PI_5, SPI_GPIO, Pi, private, this_pi
+from .turns import Shared
 
 BUFSIZ = Path("/sys/module/spidev/parameters/bufsiz")
 DEFAULT_BUFSIZ = 4096
@@ -15,6 +18,7 @@ PI_LONGEST = 65532  # The driver splits a longer DMA transfer.
 _MAY_PAUSE = "this bus may pause between bytes"
 _FTDI_FASTEST_HZ = 30_000_000
 _U2IF_SOURCE_HZ = 125_000_000
+_lock_of_wire = functools.cache(lambda wire: Shared())
 
 
 def even_divider_hz(source_hz: int, baudrate: int) -> float:
@@ -29,28 +33,13 @@ def bufsiz_for(size: int) -> int:
 
 def open_bus(spi: Any) -> "Bus":
     # Blinka offers no public way to what is behind a bus.
+    if (pi := this_pi()) and any(kind.__module__ == "busio" for kind in type(spi).__mro__):
+        return PiBus(spi, private(private(spi, "_spi"), "_spi"), pi)
     port = getattr(spi, "_spi", None)
-    device = getattr(port, "_spi", None)
-    if hasattr(device, "chunk_size"):
-        pi = this_pi()
-        if pi:
-            return PiBus(spi, device, pi, core_range(pi), _is_spi0(spi, device))
+    if hasattr(device := getattr(port, "_spi", None), "chunk_size"):
         return SpidevBus(spi, device)
     kind = type(port).__module__
     return FtdiBus(spi) if "ftdi_mpsse" in kind else U2ifBus(spi) if "u2if" in kind else Bus(spi)
-
-
-def _device_path(device: Any) -> str:
-    try:
-        path = os.readlink(f"/proc/self/fd/{device.handle:d}")
-    except (AttributeError, OSError, TypeError):
-        return ""
-    return path if "spidev" in path else ""
-
-
-def _is_spi0(spi: Any, device: Any) -> bool:
-    path = _device_path(device)  # ExtendedSPI has only made-up pins.
-    return "spidev0." in path if path else spi._pins[1].id == SPI_GPIO
 
 
 class Bus:
@@ -66,10 +55,32 @@ class Bus:
     cure = ""
 
     def __init__(self, spi: Any) -> None:
-        self._spi = spi
-        #: What tells this bus's MOSI from another's.
-        self.wire: Any = id(spi)
+        self._spi, self._frame, self._is_sending = spi, bytearray(), False
+        self.wires: tuple[object] = (id(spi),)  # What tells this bus's MOSI from another's.
         self._real_hz = functools.cache(self.real_hz)  # It is asked at every frame.
+        opened.get([]).append(self)
+
+    def guard(self, send: Callable[[bytearray], None]) -> Callable[[bytearray], None]:
+        self._send = functools.partial(_lock_of_wire(self.wires).run, self._send_guarded, send)
+        return self._send
+
+    def _send_guarded(self, send: Callable[[bytearray], None], frame: bytearray) -> None:
+        if self._is_sending:  # Ctrl-C or a fork cut the last frame short.
+            self._spi.unlock()
+        self._frame, self._is_sending = frame, True
+        try:
+            send(frame)
+        except Exception:
+            self._is_sending = False
+            raise
+        self._is_sending = False
+
+    def darken(self) -> None:
+        dark = bytearray(len(self._frame))
+        if self._is_sending:  # The frame beneath has locked the bus and set its clock.
+            self._spi.write(self._encode(dark))
+        elif self._frame != dark:
+            self._send(dark)
 
     def spi_clock(self, spi: Any, baudrate: int) -> tuple[int, float]:
         return baudrate, self._real_hz(baudrate)
@@ -92,13 +103,14 @@ class Bus:
         end = start + frame_size * width
         patterns = b"".join(map(pattern, range(256)))
         tables = [patterns[position::width] for position in range(width)]
-        transfer = bytearray(size)
 
         def encode(frame: bytearray) -> bytearray:
+            transfer = bytearray(size)
             for position, table in enumerate(tables, start):
                 transfer[position:end:width] = frame.translate(table)
             return transfer
 
+        self._encode = encode
         return encode
 
 
@@ -120,13 +132,15 @@ class U2ifBus(Bus):
 class SpidevBus(Bus):
     def __init__(self, spi: Any, device: Any) -> None:
         super().__init__(spi)
-        self._device = device
-        self.wire = _device_path(device).rpartition(".")[0] or self.wire
-        try:
+        self._path, bufsiz = "", DEFAULT_BUFSIZ
+        with suppress(AttributeError, OSError, TypeError):
+            self._path = os.readlink(f"/proc/self/fd/{device.handle:d}")
+        if "spidev" in self._path:
+            self.wires = (self._path.rpartition(".")[0],)
+        with suppress(OSError, ValueError):
             bufsiz = int(BUFSIZ.read_text())
-        except (OSError, ValueError):
-            bufsiz = DEFAULT_BUFSIZ
         self.longest = bufsiz - bufsiz % 128  # The kernel rounds a size up to its DMA alignment.
+        device.chunk_size = max(device.chunk_size, self.longest)  # Blinka would split at 4096.
 
     def cure_for_length(self, size: int) -> str:
         return (
@@ -135,20 +149,13 @@ class SpidevBus(Bus):
             " (the kernel's command line), and reboot"
         )
 
-    def encoder(
-        self, pattern: Callable[[int], bytes], frame_size: int, start: int, size: int
-    ) -> Callable[[bytearray], bytearray]:
-        # Blinka splits a write at 4096 bytes whatever the kernel allows.
-        self._device.chunk_size = max(self._device.chunk_size, size)
-        return super().encoder(pattern, frame_size, start, size)
-
 
 class PiBus(SpidevBus):
-    def __init__(
-        self, spi: Any, device: Any, pi: Pi, core_mhz: tuple[int, int] | None, is_spi0: bool
-    ) -> None:
+    def __init__(self, spi: Any, device: Any, pi: Pi) -> None:
         super().__init__(spi, device)
-        self._pi = pi
+        self._pi, core_mhz, path = pi, core_range(pi), self._path
+        # ExtendedSPI has only made-up pins.
+        is_spi0 = "spidev0." in path if path else private(spi, "_pins")[1].id == SPI_GPIO
         slowest, self._fastest = core_mhz or (pi.core_mhz, pi.core_mhz)
         self.gapless = is_spi0 and pi is not PI_5  # The auxiliary buses have no DMA.
         if pi is not PI_5:

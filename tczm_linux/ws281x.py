@@ -1,21 +1,146 @@
-"""A chip's own waveform on a Pi 0 to 4: rpi_ws281x's PWM or PCM, clocked from the crystal."""
+"""A Pi 0 to 4: rpi_ws281x's two PWM channels or its PCM, clocked from the crystal.
 
+Blinka runs a copy of it too, for plain strips. The DMA serves one copy at a time.
+"""
+
+import atexit
 import ctypes
-import sys
+import mmap
+import os
+import weakref
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
-from .blinka_pin import BLINKA_WS281X
-from .device import pack_words
-from .dma_pins import DmaDevice, pwm_channel
-from .handed import Chip, Choice, Offer, Pin, pulses_of
-from .pi import SPI_GPIO, Pi, require_memory_access
-from .wire_clock import WireClock
+from .blinka_pin import BlinkaPin, import_neopixel_write
+from .device import AT_THE_END, Choice, Device, Line, Offer, WireClock
+from .pi import DMA_GPIOS, SPI_GPIO, Pi, pin_names, private, require_memory_access
 
-_TICKS = 3  # It sends 100 for a 0 and 110 for a 1.
-_DMA_CHANNEL = 10  # The library's own advice: lower ones can corrupt the SD card.
-_PLACES = (2, 1, 0, 3)  # In a word, of the bytes that its RGB and RGBW types send in order.
 SENT_BYTES_A_PIXEL = 4  # It pads every frame to that of an RGBW strip.
+_TICKS = 3  # It sends 100 for a 0 and 110 for a 1.
+_OWN_RESET_US = 300  # It leaves this long between its frames.
+_DMA_CHANNEL = 10  # The library's own advice: lower ones can corrupt the SD card.
+_HEADER_GPIOS = range(28)  # A Compute Module has more, and rpi_ws281x drives some of those.
+_PLACES = (2, 1, 0, 3)  # In a word, of the bytes that its RGB and RGBW types send in order.
+_PWM_CHANNELS = {12: 0, 18: 0, 13: 1, 19: 1}
+
+ws: Any = None
+blinka: Any = None
+gpiod: Any = None
+_running: "_Controller | None" = None
+_parents_handles: list[Any] = []  # A forked child may send through them, but must not free them.
+stamp = mmap.mmap(-1, 8)  # It changes when the DMA changes hands. Forked children share it.
+
+
+def import_packages() -> None:
+    global ws, blinka, gpiod
+    if not ws:
+        with suppress(ImportError):  # Older Blinkas do without it.
+            import gpiod
+        blinka = private(import_neopixel_write(), "_neopixel")
+        private(blinka, "_led_strip")
+        import _rpi_ws281x as ws
+
+        AT_THE_END.extend([_stop_ours, stop_blinkas])
+        os.register_at_fork(after_in_child=_note_parents_handles)
+
+
+def _note_parents_handles() -> None:
+    _parents_handles.extend(filter(None, [_running and _running.handle, blinka._led_strip]))
+
+
+def _dma_channels(handle: Any) -> list[Any]:
+    both = [ws.ws2811_channel_get(handle, number) for number in (0, 1) if handle]
+    return [each for each in both if ws.ws2811_channel_t_gpionum_get(each) not in (0, SPI_GPIO)]
+
+
+def _rest(gpio: int, level: int) -> None:
+    """Make a pin a steady output. Left to PWM, it would go low, and echo the next strip."""
+    with suppress(OSError, ImportError):  # It is someone else's, or Python is ending.
+        if line := Line.held.get(gpio):
+            line.pin.switch_to_output()
+        elif gpiod:  # A pin of Blinka's would go low on its way to high.
+            settings = gpiod.LineSettings(gpiod.line.Direction.OUTPUT)
+            settings.output_value = gpiod.line.Value(level)
+            settings.bias = gpiod.line.Bias.PULL_UP if level else gpiod.line.Bias.PULL_DOWN
+            gpiod.request_lines("/dev/gpiochip0", {gpio: settings}).release()
+
+
+def _free(handle: Any) -> None:
+    # One that never started has no device.
+    if handle and handle not in _parents_handles and ws.ws2811_t_device_get(handle):
+        ws.ws2811_wait(handle)
+        for each in _dma_channels(handle):
+            stamp[:] = os.urandom(8)
+            _rest(ws.ws2811_channel_t_gpionum_get(each), ws.ws2811_channel_t_invert_get(each))
+        ws.ws2811_fini(handle)
+        ws.delete_ws2811_t(handle)
+
+
+def stop_blinkas() -> None:
+    """Its next frame starts it again."""
+    handle, blinka._led_strip = blinka._led_strip, None
+    _free(handle)
+
+
+def _stop_ours() -> None:
+    global _running
+    controller, _running = _running, None
+    if controller:
+        controller.clock.wait()
+        _free(controller.handle)
+
+
+def clear_dma() -> None:
+    require_memory_access()
+    _stop_ours()
+    if _dma_channels(blinka._led_strip):
+        stop_blinkas()
+    stamp[:] = os.urandom(8)
+
+
+class _Controller:
+    """rpi_ws281x, set up for one or two strands. Each render sends them all."""
+
+    def __init__(self, outputs: "list[Ws281xOutput]", choice: Choice) -> None:
+        self.outputs, self.stamp = weakref.WeakSet(outputs), stamp[:]
+        self.handle = handle = ws.new_ws2811_t()
+        self._gpio, self._size = outputs[0].wires[0], max(each.length for each in outputs)
+        for output in outputs:
+            for gpio in output.wires:
+                Line.free(gpio)
+                channel = self._channel(gpio)
+                ws.ws2811_channel_t_count_set(channel, output.length)
+                ws.ws2811_channel_t_gpionum_set(channel, gpio)
+                ws.ws2811_channel_t_invert_set(channel, int(output.invert))
+                ws.ws2811_channel_t_brightness_set(channel, 255)
+                layout = ws.WS2811_STRIP_RGB if len(output.order) == 3 else ws.SK6812_STRIP_RGBW
+                ws.ws2811_channel_t_strip_type_set(channel, layout)
+            output.choice = choice
+        ws.ws2811_t_freq_set(handle, choice[0])
+        ws.ws2811_t_dmanum_set(handle, _DMA_CHANNEL)
+        self._check(ws.ws2811_init(handle))
+        self.clock = WireClock(choice[1] * _TICKS, max(each.reset_us for each in outputs))
+
+    def _channel(self, gpio: int) -> Any:
+        return ws.ws2811_channel_get(self.handle, _PWM_CHANNELS.get(gpio, 0))
+
+    def _check(self, status: int) -> None:
+        if status:
+            raise RuntimeError(
+                f"rpi_ws281x cannot drive GPIO{self._gpio}: {ws.ws2811_get_return_t_str(status)}."
+                " Move the wire to board.MOSI, which does not need it"
+            )
+
+    def render(self) -> None:
+        for output in self.outputs:
+            for gpio, words in zip(output.wires, output.strands(_PLACES), strict=False):
+                # The package can set only one pixel at a call, so its array is written directly.
+                leds = int(ws.ws2811_channel_t_leds_get(self._channel(gpio)))
+                ctypes.memmove(leds, bytes(words), len(words))
+        self.clock.wait()  # A render rewrites what DMA is reading, and only then waits for it.
+        size = SENT_BYTES_A_PIXEL * self._size
+        self.clock.write(lambda: self._check(ws.ws2811_render(self.handle)), size, size)
 
 
 class CrystalClocks:
@@ -32,129 +157,99 @@ class CrystalClocks:
         return (zero, one) == (1, 2)
 
 
-class _Controller:
-    """rpi_ws281x, set up for one or two strands. Each render sends them all."""
-
-    def __init__(self, ws: Any, outputs: "list[Ws281xOutput]", rate: int, bit_ns: float) -> None:
-        self._ws, self.outputs = ws, outputs
-        self._handle = handle = ws.new_ws2811_t()
-        for output in outputs:
-            for gpio in output.gpios:
-                channel = ws.ws2811_channel_get(handle, pwm_channel(gpio))
-                ws.ws2811_channel_t_count_set(channel, output.length)
-                ws.ws2811_channel_t_gpionum_set(channel, gpio)
-                ws.ws2811_channel_t_brightness_set(channel, 255)
-                layout = ws.WS2811_STRIP_RGB if len(output.order) == 3 else ws.SK6812_STRIP_RGBW
-                ws.ws2811_channel_t_strip_type_set(channel, layout)
-        ws.ws2811_t_freq_set(handle, rate)
-        ws.ws2811_t_dmanum_set(handle, _DMA_CHANNEL)
-        if status := ws.ws2811_init(handle):
-            ws.delete_ws2811_t(handle)  # It has cleaned up after itself.
-            self._check(status)
-        self._clock = WireClock(bit_ns, max(output.chip.reset_us for output in outputs))
-
-    def _check(self, status: int) -> None:
-        if status:
-            raise RuntimeError(
-                f"rpi_ws281x cannot drive GPIO{self.outputs[-1].gpios[0]}:"
-                f" {self._ws.ws2811_get_return_t_str(status)}."
-                " Move the wire to board.MOSI, which does not need it"
-            )
-
-    def render(self) -> None:
-        ws = self._ws
-        for output in self.outputs:
-            for gpio, words in zip(output.gpios, output.words, strict=False):
-                channel = ws.ws2811_channel_get(self._handle, pwm_channel(gpio))
-                # The package can set only one pixel at a call, so its array is written directly.
-                ctypes.memmove(int(ws.ws2811_channel_t_leds_get(channel)), words, len(words))
-        self._clock.start()  # A render rewrites what DMA is reading, and only then waits for it.
-        self._check(ws.ws2811_render(self._handle))
-        size = SENT_BYTES_A_PIXEL * max(output.length for output in self.outputs)
-        self._clock.note_write(size, size)
-
-    def wait(self) -> None:
-        self._clock.wait()
-        self._check(self._ws.ws2811_wait(self._handle))
-
-    def stop(self) -> None:
-        self._clock.wait()
-        self._ws.ws2811_fini(self._handle)
-        self._ws.delete_ws2811_t(self._handle)
+def _fit_together(gpios: tuple[int, ...]) -> bool:
+    return sorted(_PWM_CHANNELS.get(gpio, 2) for gpio in gpios) == [0, 1]
 
 
-class Ws281xOutput(DmaDevice, CrystalClocks):
-    is_exact = True
-    pulses: tuple[float, float, float]
-    _controller: _Controller | None = None  # One for the class: there is one in the Pi.
-    _pin_of_channel: dict[int, Any] = {}
+class Ws281xOutput(Device, CrystalClocks):
+    _is_idle = True  # Dark and latched, so perhaps unpowered: another's frames must leave it out.
 
-    def __init__(self, pins: list[Pin], pi: Pi) -> None:
+    def __init__(self, pins: list[Any], pi: Pi, invert: bool) -> None:
         super().__init__(pins)
         CrystalClocks.__init__(self, pi)
-        self.words: list[bytes] = []
-        try:
-            import _rpi_ws281x
-        except ImportError as error:
-            raise RuntimeError(
-                "This pin needs rpi_ws281x. Install this library with its [pi] extra, or move the"
-                " wire to board.MOSI"
-            ) from error
-        self._ws = _rpi_ws281x
-
-    def open(self, chip: Chip, n: int, order: str, choices: list[Choice]) -> None:  # type: ignore[override]
-        self.choices = choices
-        super().open(chip, n, order)
-
-    def claim(self) -> None:
-        outputs = [*self.company(), self]
-        require_memory_access()
-        self._start(outputs)
-
-    def _start(self, outputs: "list[Ws281xOutput]") -> None:
-        shared = [c for c in self.choices if all(c in output.choices for output in outputs)]
-        if not shared:
+        self.invert = bool(invert)
+        if not (_fit_together(self.wires) if len(pins) > 1 else self.wires[0] in DMA_GPIOS):
             raise ValueError(
-                f"The PWM channels share one clock, and none suits both the {outputs[0].chip.name}"
-                f" and the {outputs[1].chip.name}. Move one of the strips to board.MOSI"
+                f"A Pi 0 to 4 cannot drive {pin_names(self.wires)} together. It has room for two"
+                " strands: one on board.D12 or board.D18 and one on board.D13 or board.D19. One"
+                " more strip can go on board.MOSI"
             )
-        self._stop()
-        if blinka := self._blinka_on_dma():
-            blinka.neopixel_cleanup()  # Its next frame starts it again.
-        for pin in self.pins:
-            earlier = self._pin_of_channel.get(pwm_channel(pin.id), pin)
-            if earlier.id != pin.id:  # It would carry this strand's signal too.
-                earlier.init(mode=earlier.OUT)
-            self._pin_of_channel[pwm_channel(pin.id)] = pin
-        pulses = pulses_of(shared[0])
-        Ws281xOutput._controller = _Controller(self._ws, outputs, shared[0][0], pulses[2])
-        for output in outputs:
-            output.pulses = pulses
+        if invert and self.wires[0] not in _PWM_CHANNELS:
+            raise ValueError(
+                f"{pin_names(self.wires)} cannot be inverted, as PCM goes low between frames. Move"
+                f" the wire to one of {pin_names(tuple(_PWM_CHANNELS))}"
+            )
+        import_packages()
 
-    def _stop(self) -> None:
-        controller, Ws281xOutput._controller = self._controller, None
-        if controller:
-            controller.stop()
+    def open(self, chip: Any, n: int, order: str, choices: list[Choice]) -> None:
+        self.choices, self.choice = choices, choices[0]
+        self.start(n, order, chip.reset_us)
 
-    def _blinka_on_dma(self) -> Any:
-        """Blinka's module, if a strip of stock neopixel's has set the clock since we did."""
-        blinka: Any = sys.modules.get(BLINKA_WS281X)
-        if handle := getattr(blinka, "_led_strip", None):
-            first = self._ws.ws2811_channel_get(handle, 0)
-            return blinka if self._ws.ws2811_channel_t_gpionum_get(first) != SPI_GPIO else None
-        return None
+    def has_hardware(self) -> bool:
+        if not _running or self not in _running.outputs or _running.stamp != stamp[:]:
+            return False
+        has_idler = any(other._is_idle and other is not self for other in _running.outputs)
+        return not (has_idler or _dma_channels(blinka._led_strip))  # Stock sets the clock too.
 
-    def write(self, frame: bytearray) -> None:
-        places = _PLACES[: len(self.order)]
-        self.words = [bytes(pack_words(strand, places)) for strand in self.strands(frame)]
-        if not self._controller or self._blinka_on_dma():
-            self._start([device for device in self.claimed if isinstance(device, Ws281xOutput)])
-        assert self._controller
-        self._controller.render()
+    def take_hardware(self) -> None:
+        """A strip on the other PWM channel stays, if one clock suits both."""
+        global _running
+        outputs, choice = [self], self.choices[0]
+        for other in _running.outputs if _running else ():
+            shared = [each for each in self.choices if each in other.choices]
+            if shared and _fit_together(self.wires + other.wires) and not other._is_idle:
+                outputs, choice = [self, other], shared[0]
+        clear_dma()
+        _running = _Controller(outputs, choice)
+
+    def write(self) -> None:
+        assert _running
+        self._is_idle = False
+        _running.render()
 
     def finish(self) -> None:
-        if self._controller:
-            self._controller.wait()
+        if _running:
+            _running.clock.wait()
+        if _running and _running.stamp == stamp[:]:
+            ws.ws2811_wait(_running.handle)
+        self._is_idle = not any(self.frame)
 
-    def release(self) -> None:
-        self._stop()  # If a strip is left, its next frame starts the hardware for it alone.
+    def free_hardware(self) -> None:
+        if _running and self in _running.outputs:
+            _stop_ours()  # If a strip is left, its next frame starts the hardware for it alone.
+
+
+class Ws281xPin(BlinkaPin):
+    """A plain strip. Its first frame starts Blinka's copy."""
+
+    _started: tuple[Any, bytes] | None = None
+
+    def has_hardware(self) -> bool:
+        return super().has_hardware() and self._started == (blinka._led_strip, stamp[:])
+
+    def take_hardware(self) -> None:
+        # Blinka would find a wrong pin out only at the first frame, or never.
+        if self.gpio in _HEADER_GPIOS and self.gpio not in (SPI_GPIO, *DMA_GPIOS):
+            raise ValueError(
+                f"A Pi 0 to 4 cannot drive pixels from GPIO{self.gpio}. Move the wire to one of"
+                f" {pin_names((SPI_GPIO, *DMA_GPIOS))}"
+            )
+        self._started = None
+        import_packages()
+        if self.gpio != SPI_GPIO:
+            clear_dma()
+        stop_blinkas()
+        super().take_hardware()
+
+    def write(self) -> None:
+        if not self._started or self.reset_us > _OWN_RESET_US:
+            self.clock.wait()
+        self.clock.write(self.neopixel_write, len(self.frame), 0)
+        if not self._started:
+            self._started = blinka._led_strip, stamp[:]
+            atexit.unregister(blinka.neopixel_cleanup)  # It would not wait for a thread's frame.
+
+    def free_hardware(self) -> None:
+        if self.has_hardware():
+            stop_blinkas()
+        super().free_hardware()

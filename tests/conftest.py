@@ -13,7 +13,7 @@ from circuitpython_tczm_pixels import _light, _ports
 from circuitpython_tczm_pixels._light import limit
 from circuitpython_tczm_pixels.outputs import pio
 from tczm_host.cli import main
-from tczm_linux.device import Device
+from tczm_linux.device import Line
 
 
 class Pin:
@@ -84,7 +84,7 @@ def hardware(monkeypatch):
     state.board = state.modules["board"]
     forget_importers()
     yield state
-    Device.claimed.clear()  # Their clocks are this test's.
+    Line.held.clear()  # They are this test's pins.
     forget_importers()
 
 

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-import tczm_linux
+from tczm_linux.blinka_pin import BlinkaPin, import_neopixel_write
 from tczm_linux.pi import DMA_GPIOS, PI_5, Pi, pin_names, this_pi
+from tczm_linux.rp1 import Pi5Pin, Rp1Output
 from tczm_linux.spi_bus import PI_LONGEST, even_divider_hz, open_bus
+from tczm_linux.ws281x import Ws281xOutput, Ws281xPin
 
 from . import other
 
@@ -43,12 +45,24 @@ class Port:
         return _BestBus(self.pi) if self.pi else other.Port("")
 
     def open_pin(self, pin: "Pin", chip: "Chip", n: int, order: str) -> "OpenOutput":
-        output = tczm_linux.BlinkaPinOutput(pin)  # type: ignore[arg-type]
+        output = (Pi5Pin if self.pi is PI_5 else Ws281xPin if self.pi else BlinkaPin)(pin)
         output.open(chip, n, order)
         return output
 
     def clocked_wire(self, pins: "Pin | Sequence[Pin]", invert: bool) -> "ClockedWire | None":
-        return tczm_linux.clocked_wire(self.pi, pins, invert)
+        pi, several = self.pi, list(pins) if isinstance(pins, (list, tuple)) else None
+        if pi is PI_5:
+            return Rp1Output([pins] if several is None else several, invert)
+        if pi and (several is not None or getattr(pins, "id", None) in DMA_GPIOS):
+            return Ws281xOutput([pins] if several is None else several, pi, invert)
+        if several is not None:
+            raise RuntimeError(
+                "A list of pins needs a Raspberry Pi, an RP2040 or an RP2350. Here, give Pixels"
+                " one pin, or watch the program with 'tczm-pixels run code.py'"
+            )
+        if not (pi or hasattr(pins, "id")):
+            import_neopixel_write()  # For its advice to a desktop.
+        return None
 
 
 class _BestBus:

@@ -35,7 +35,8 @@ class ClockedOutput:
 
     @property
     def timing(self) -> Timing:
-        return Timing(self._chip, self.wire.pulses)
+        _, tick, zero, one, ticks = self.wire.choice
+        return Timing(self._chip, (zero * tick, one * tick, ticks * tick))
 
     def __getattr__(self, name: str) -> "Unchecked":
         """What is optional in an output."""

@@ -12,7 +12,7 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from typing import NoReturn
 
-from tczm_linux.life import go_dark
+from tczm_linux.gate import go_dark
 
 from ..errors import reported
 from .simulation import Simulation

@@ -3,9 +3,10 @@
 import ast
 import signal
 import textwrap
+from ctypes.util import find_library
 
 import pytest
-from support.pi import run_on_pi
+from support.pi import clean, need, run_on_pi
 
 # What Pixels is given, the GPIO that it lights, and the Pi.
 EXACT = ("board.D18, 60, exact=True", 18, "4B")
@@ -69,6 +70,73 @@ def test_a_programs_own_handler_stays_in_charge(before):
     assert done.printed == "mine\n" and [wire[2] for wire in done.wires(18)] == [9, 8, 0]
 
 
+def test_gevents_handler_still_runs():
+    pytest.importorskip("gevent")
+    program = """
+        import gevent
+        gevent.signal_handler(signal.SIGINT, print, "mine")
+        for pixels in Pixels(board.D18, 9), Pixels(board.MOSI, 9, exact=True, off_at_exit=True):
+            pixels.fill(9)
+            os.kill(os.getpid(), signal.SIGINT)
+            gevent.sleep(0.05)
+    """
+    assert clean(program).printed == "mine\n" * 2
+
+
+def test_glibs_handler_still_runs():
+    need(find_library("glib-2.0"), "GLib")
+    program = f"""
+        import ctypes
+        glib = ctypes.CDLL({find_library("glib-2.0")!r})
+        mine = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p)(lambda data: print("mine") or 0)
+        glib.g_unix_signal_add(signal.SIGINT, mine, None)
+        Pixels(board.D18, 9, exact=True).fill(9)
+        os.kill(os.getpid(), signal.SIGINT)
+        glib.g_main_context_iteration(None, True)
+    """
+    assert clean(program).printed == "mine\n"
+
+
+@STRIPS
+def test_a_frame_leaves_asyncios_handler_as_the_kernel_has_it(strip):
+    program = """
+        import asyncio, ctypes
+        def action():
+            libc, found = ctypes.CDLL(None), ctypes.create_string_buffer(256)
+            assert libc.sigaction(signal.SIGUSR1, None, found) == 0
+            return found[:16], found[136:140]  # The handler and its mask, and its flags.
+        loop = asyncio.new_event_loop()
+        loop.add_signal_handler(signal.SIGUSR1, print)
+        before = action()
+        assert int.from_bytes(before[1], "little") & 0x10000000  # SA_RESTART
+        Pixels(STRIP).fill(9)
+        assert action() == before and not signal.pthread_sigmask(signal.SIG_BLOCK, [])
+        loop.close()
+    """
+    assert not run(strip, program)[1]
+
+
+@pytest.mark.parametrize("pause", [0, 0.01])
+def test_children_started_while_the_main_thread_draws_can_be_terminated(pause):
+    program = f"""
+        import multiprocessing
+        def start_children():
+            for _ in range(20):
+                child = multiprocessing.get_context("fork").Process(target=time.sleep, args=[2])
+                child.start()
+                time.sleep({pause})
+                child.terminate()
+                child.join()
+                print(child.exitcode)
+        pixels = Pixels(STRIP, off_at_exit=True)
+        (thread := threading.Thread(target=start_children)).start()
+        while thread.is_alive():
+            pixels.fill(9)
+    """
+    done, is_dark = run(EXACT, program)
+    assert done.printed.split() == ["-15"] * 20 and is_dark and any(done.frames[18][-2].wire)
+
+
 def test_off_at_exit_from_a_thread_says_what_to_do():
     program = "threading.Thread(target=lambda: Pixels(board.D18, 1, off_at_exit=True)).start()"
     assert "only the main thread" in run_on_pi(program).printed
@@ -121,6 +189,88 @@ def test_a_finaliser_that_comes_during_a_transfer(clean_up):
     assert run(SPI, program)[1]
 
 
+AT_EACH_CALL = """
+    def at_call(number, handler, work):
+        '''Interrupts the library or Blinka as a signal can. False once past the end.'''
+        calls = 0
+        def trace(frame, event, argument):
+            nonlocal calls
+            path = frame.f_code.co_filename
+            if "platformdetect" in path or not any(name in path for name in NAMES):
+                return None
+            # Python takes signals when a call starts or returns.
+            if event in ("call", "return"):
+                calls += 1
+                if calls == number:
+                    sys.settrace(None)
+                    handler()
+            return trace
+        sys.settrace(trace)
+        try:
+            work()
+        finally:
+            sys.settrace(None)
+        return calls >= number
+    NAMES = "tczm_linux/", "tczm_pixels/", "neopixel", "busio"
+"""
+
+
+@pytest.mark.parametrize("strip", [EXACT, PLAIN, SPI], ids="exact plain spi".split())
+@pytest.mark.parametrize("handler", ["pixels.fill(0)", "pixels.deinit()", "interrupt()"])
+def test_a_handler_at_each_call_in_a_frame(strip, handler):
+    program = f"""
+        def interrupt():
+            raise KeyboardInterrupt
+        number = 0
+        while True:
+            number += 1
+            pixels = Pixels(STRIP)
+            pixels.fill(9)
+            try:
+                if not at_call(number, lambda: {handler}, pixels.show):
+                    break
+            except KeyboardInterrupt:
+                pixels.fill(0)
+            except ValueError as error:
+                assert "deinit" in str(error)
+            Pixels(STRIP).fill(7)
+    """
+    done, _ = run((strip[0].replace("60", "2"), *strip[1:]), dedent(AT_EACH_CALL, program))
+    wires = done.wires(strip[1])
+    last = [before for before, wire in zip(wires, wires[1:], strict=False) if wire[2] == 7]
+    assert len(last) > 15 and set(last) == {bytes(6)}
+
+
+@STRIPS
+def test_a_handler_that_ends_the_process_in_mid_frame(strip):
+    program = """
+        pixels = Pixels(STRIP)
+        pixels.fill(9)
+        transmit = pixels._transmit
+        pixels._transmit = lambda frame: (transmit(frame), pixels.deinit(), os._exit(0))
+        pixels.fill(8)
+    """
+    done = run_on_pi(program.replace("STRIP", strip[0]), strip[2])
+    assert [wire[2] for wire in done.wires(strip[1])] == [9, 8, 0] and not done.printed
+
+
+def test_an_output_that_blocks_holds_up_no_other_strip():
+    program = """
+        from tczm_host import VirtualChain
+        stuck, output = threading.Event(), VirtualChain()
+        output.send = lambda frame: (stuck.set(), time.sleep(60))
+        threading.Thread(target=Pixels(output, 1).show, daemon=True).start()
+        stuck.wait()
+        Pixels(STRIP, off_at_exit=True).fill(9)
+        os.kill(os.getpid(), signal.SIGTERM)
+    """
+    assert run(EXACT, program, -signal.SIGTERM)[1]
+
+
+def dedent(*parts):
+    return "".join(map(textwrap.dedent, parts))
+
+
 DRAWING = """
     import random
     rng = random.Random(SEED)
@@ -142,7 +292,7 @@ DRAWING = """
 
 
 def with_threads(program, seed=0):
-    return textwrap.dedent(DRAWING).replace("SEED", str(seed)) + textwrap.dedent(program)
+    return dedent(DRAWING.replace("SEED", str(seed)), program)
 
 
 @STRIPS

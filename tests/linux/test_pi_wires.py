@@ -1,25 +1,12 @@
 """What the real rpi_ws281x, rp1pio and Blinka put on a Pi's pins. No Pi has run this."""
 
 import pytest
-from support.datasheet import SHEETS, faults
-from support.pi import run_on_pi
+from support.datasheet import SHEETS
+from support.pi import assert_exact, clean, run_on_pi
 from support.spi import FRAME
-from support.waves import decode
 
 PI_5_PACKAGES = ("adafruit_rp1pio", "adafruit_raspberry_pi5_neopixel_write")
 DATA = FRAME[-24:]
-
-
-def clean(program, model="4B", **settings):
-    run = run_on_pi(program, model, **settings)
-    assert (run.status, run.faults) == (0, []), run.printed
-    return run
-
-
-def assert_exact(frame, name, data):
-    # rpi_ws281x's bit is three ticks, which the KTR's sheet allows at its shortest.
-    sheet = SHEETS[name]._replace(period=(650, 1850)) if "KTR" in name else SHEETS[name]
-    assert not faults(frame.edges, sheet) and decode(frame.edges, name).wire == data
 
 
 @pytest.mark.parametrize(
@@ -164,7 +151,6 @@ def test_a_pin_that_was_given_up_does_not_echo_its_channel():
     assert (run.wires(18), run.wires(12)) == ([b"\0\0\1"], [b"\0\0\2"])
 
 
-PAIR = "a, b = Pixels(board.D{}, 8, exact={}), Pixels(board.D{}, 8, exact={}, chip='{}')"
 PWM_PINS = ["board.D12 or board.D18", "board.D13 or board.D19"]
 
 
@@ -173,29 +159,40 @@ PWM_PINS = ["board.D12 or board.D18", "board.D13 or board.D19"]
     [
         ("Pixels(board.D18, 8)", {"deny": True}, ["sudo", "SPIOutput"]),
         ("Pixels(board.D18, 8, exact=True)", {"deny": True}, ["sudo", "board.MOSI"]),
-        ("Pixels(board.D18, 8)", {"without": ["_rpi_ws281x"]}, ["[pi]", "SPIOutput"]),
-        ("Pixels(board.D18, 8, exact=True)", {"without": ["_rpi_ws281x"]}, ["[pi]"]),
-        ("Pixels(board.D18, 8)", {"model": "5", "without": PI_5_PACKAGES}, ["[pi5]", "SPIOutput"]),
-        ("Pixels([board.D5], 8)", {"model": "5", "without": PI_5_PACKAGES}, ["[pi5]", "64-bit"]),
+        (
+            "Pixels(board.D18, 8)",
+            {"without": ["_rpi_ws281x"]},
+            ["requirements-pi.txt", "SPIOutput"],
+        ),
+        (
+            "Pixels(board.D18, 8, exact=True)",
+            {"without": ["_rpi_ws281x"]},
+            ["pip install", "rpi_ws281x"],
+        ),
+        (
+            "Pixels(board.D18, 8)",
+            {"model": "5", "without": PI_5_PACKAGES},
+            ["Pi5-Neopixel", "SPIOutput"],
+        ),
+        (
+            "Pixels([board.D5], 8)",
+            {"model": "5", "without": PI_5_PACKAGES},
+            ["pi5-rp1pio", "64-bit"],
+        ),
         ("Pixels([board.D5], 8)", {"model": "5", "deny": True}, ["/dev/pio0"]),
         ("Pixels(board.D5, 8)", {"deny": True}, ["GPIO5", "board.D10", "board.D18"]),
         ("Pixels(board.D5, 8, exact=True)", {}, ["board.MOSI", "board.D18"]),
         ("Pixels([board.D18, board.D12], 8)", {}, PWM_PINS),
         ("Pixels([board.D18, board.D5], 8)", {}, PWM_PINS),
-        ("Pixels([board.D5], 8)", {}, PWM_PINS),
+        ("Pixels([board.D5], 8)", {}, ["board.MOSI", "board.D18"]),
         ("Pixels([board.D18, board.D13, board.D21], 9)", {}, PWM_PINS),
         ("Pixels([board.D18, board.D13], 9)", {}, ["do not divide"]),
         ("Pixels([18, 13], 8)", {}, ["like board.D18"]),
-        (PAIR.format(18, True, 21, True, "mt1815"), {}, PWM_PINS),
-        (PAIR.format(18, False, 12, False, "mt1815"), {}, PWM_PINS),
-        (PAIR.format(18, True, 13, False, "mt1815"), {}, ["both strips exact=True"]),
-        (PAIR.format(18, False, 13, True, "mt1815"), {}, ["both strips exact=True"]),
-        (PAIR.format(18, True, 13, True, "ktr4018"), {}, ["TX1812RA", "KTR4018RGBC", "board.MOSI"]),
         ("Pixels([board.D5, board.D5], 8)", {"model": "5"}, ["a pin of its own"]),
         (
             "a = Pixels([board.D4, board.D5, board.D6, board.D7], 8); Pixels(board.D8, 1).show()",
             {"model": "5"},
-            ["4 state machines", "SPIOutput"],
+            ["4 state machines", "exact=True"],
         ),
     ],
 )

@@ -1,46 +1,18 @@
 """Makes this process a Raspberry Pi, to the real Blinka. See pi.py, which starts it.
 
-The devices under the C packages are in pi_kernel.c. Here are spidev's ioctl, vcgencmd, and gpiod,
-which only claims pins.
+The devices under the C packages are in pi_kernel.c. Here are spidev's ioctl and vcgencmd.
 """
 
 import ctypes
 import os
 import struct
 import sys
-import tempfile
 import time
 from pathlib import Path
-from types import ModuleType, SimpleNamespace
+from types import SimpleNamespace
 
 #: Called in the middle of each SPI transfer.
 during_transfer = []
-
-
-class _Anything:
-    def __getattr__(self, name):
-        return self
-
-    def __call__(self, *arguments, **keywords):
-        return self
-
-
-def _fake_gpiod():
-    from importlib.machinery import ModuleSpec
-
-    gpiod = sys.modules["gpiod"] = sys.modules["gpiod.line"] = ModuleType("gpiod")
-    gpiod.__version__, gpiod.__spec__ = "2.3.0", ModuleSpec("gpiod", None)
-    gpiod.line, gpiod.LineSettings = _Anything(), SimpleNamespace
-
-    from adafruit_blinka.microcontroller.generic_linux import raspberry_pi_pin
-
-    make_gpio = getattr(ctypes.CDLL(None), "make_gpio", int)
-
-    class Chip(_Anything):
-        def reconfigure_lines(self, lines):
-            make_gpio(*lines)
-
-    raspberry_pi_pin.Pin._open_chip = lambda pin: Chip()
 
 
 def _fake_firmware_settings(folder, vcgencmd, config):
@@ -98,14 +70,18 @@ def become_pi(model, bufsiz=4096, without=(), vcgencmd="force_turbo=1", config=N
 
     :param without: The modules that are not installed.
     """
+    from tczm_linux import rp1
+
     os.environ.update(BLINKA_FORCEBOARD=f"RASPBERRY_PI_{model}", BLINKA_FORCECHIP="BCM2XXX")
     os.environ.pop("LD_PRELOAD", None)
     sys.modules.update(dict.fromkeys(without))
-    folder = Path(tempfile.mkdtemp(dir=Path(os.environ["PI_LOG"]).parent))
-    _fake_gpiod()
+    folder = Path(os.environ["PI_FOLDER"])
     _fake_firmware_settings(folder, vcgencmd, config)
+    rp1.PLATFORM_DEVICES = folder
 
     from adafruit_blinka.agnostic import detector
+    from adafruit_blinka.microcontroller.generic_linux import raspberry_pi_pin
 
+    raspberry_pi_pin._chip_paths = lambda: [Path("/dev/gpiochip0")]  # In place of listing /dev.
     detector.board._pi_rev_code = lambda: os.environ["PI_REVISION"]
     return _fake_spidev(folder, bufsiz)

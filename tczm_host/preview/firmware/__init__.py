@@ -10,7 +10,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 from unittest import mock
 
-from tczm_linux.guard import SHARED
+from tczm_linux.turns import renew_locks
 
 from ..simulation import Simulation
 from . import (
@@ -46,5 +46,5 @@ def pretend_firmware(simulation: Simulation, devices: tuple[Any, ...] = _ALL) ->
         for device in devices:
             for patch in device.patches(simulation) if hasattr(device, "patches") else ():
                 stack.enter_context(patch)
-        SHARED.reset()  # Its lock was made before the patches.
+        renew_locks()  # Some were made before the patches.
         yield
