@@ -51,16 +51,17 @@ def best_fit(
 ) -> "Fit | None":
     """The offer that is inside the windows, then costs least, and then has the widest margin.
 
-    An offer is (cost, setting, tick, ticks in a bit). None if the hardware can send none.
+    An offer is (cost, setting, tick, ticks in a bit), and of equals the first wins. None if the
+    hardware can send none of them.
     """
-    best, best_rank = None, (-1, 0, 0.0, 0)
+    best, best_rank = None, (-1, 0, 0.0)
     middle, room = sum(chip.t0h) / 2, (chip.t0h[1] - chip.t0h[0]) / 2 + TOLERANCE
     for cost, setting, tick, ticks in offers:
         # No margin is wider than that of the shortest high. Ruling offers out by it saves time.
-        if (INSIDE, -cost, room - abs(tick * round(middle / tick) - middle)) >= best_rank[:3]:
+        if (INSIDE, -cost, room - abs(tick * round(middle / tick) - middle)) > best_rank:
             fit = Fit(chip, tick, ticks)
             fit.setting = setting
-            rank = (fit.grade, -cost, (fit.margin + TOLERANCE) // 1, -ticks)
+            rank = (fit.grade, -cost, (fit.margin + TOLERANCE) // 1)
             if rank > best_rank and can_send(fit):
                 best, best_rank = fit, rank
     return best

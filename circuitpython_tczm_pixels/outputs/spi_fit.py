@@ -21,17 +21,18 @@ def fit_spi(
     bus: "Bus", spi: "SPI | None", chip: "Chip", size: int, gapless: "bool | None"
 ) -> "Fit":
     """For a frame of `size` bytes. One that fits a single write comes before a wide margin."""
+    clocks, asked = [], min(60, int(chip.t0h[0]))  # The tick that is asked for.
+    while asked <= max(chip.t0h[1] * 1.25, chip.bit_ns / 4):
+        baudrate = -(-1_000_000_000 // asked)
+        tick = 1e9 / bus.spi_clock(spi, baudrate)[1]
+        clocks.append((baudrate, tick, bus.longest - 2 * reset_size(chip, tick)))
+        asked = max(asked, int(tick)) + 1
 
     def offers(lengths: "range") -> "Iterator[Offer]":
-        asked = min(60, int(chip.t0h[0]))  # The tick, in ns.
-        while asked <= max(chip.t0h[1] * 1.25, chip.bit_ns / 4):
-            baudrate = -(-1_000_000_000 // asked)
-            tick = 1e9 / bus.spi_clock(spi, baudrate)[1]
-            spare = bus.longest - 2 * reset_size(chip, tick)
-            for ticks in lengths:
+        for ticks in lengths:  # The fewest first, as they take the least RAM.
+            for baudrate, tick, room in clocks:
                 if tick * ticks >= chip.bit_ns:
-                    yield max(size * ticks - spare, 0), baudrate, tick, ticks
-            asked = max(asked, int(tick)) + 1
+                    yield max(size * ticks - room, 0), baudrate, tick, ticks
 
     if gapless is None:
         gapless = bus.gapless
