@@ -20,7 +20,7 @@ def refusal(wanted: "ExactOutput", chip: "Chip", n: int, size: int, cause: str) 
         return TypeError(f"pin must be like board.D5, not {repr(pin)}")
     if wanted.invert:
         return ValueError(
-            f"{pin} cannot idle high, as invert needs. Only PIO, and a Pi's PWM and PCM, can."
+            f"{pin} cannot idle high, as invert needs. Only PIO, and a Pi's PWM, can."
             + " Use a shifter that does not invert"
         )
     return ValueError(

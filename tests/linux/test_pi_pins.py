@@ -229,6 +229,16 @@ def test_an_unpowered_strip_gets_no_frame_and_a_low_line(model, gpio, output):
         assert set(run.levels(gpio, start, end)) == {"1" if is_inverted else "0"}
 
 
+def test_an_active_low_switch_ends_off():
+    program = """
+        with Pixels(PowerSwitch(ExactOutput(board.D18), board.D23, active_low=True), 4) as pixels:
+            pixels.fill(1)
+    """
+    run = clean(IMPORTS + program)
+    assert run.levels(23) == "z0101"  # The first low is Blinka's, as the manual says.
+    assert run.levels(23, run.frames[18][0].start, run.frames[18][1].end) == "0"
+
+
 def test_a_wrapper_of_the_users_hides_nothing():
     program = """
         class Wrapper:

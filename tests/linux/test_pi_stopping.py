@@ -137,6 +137,20 @@ def test_children_started_while_the_main_thread_draws_can_be_terminated(pause):
     assert done.printed.split() == ["-15"] * 20 and is_dark and any(done.frames[18][-2].wire)
 
 
+@pytest.mark.parametrize("ending", ["pass", "os.kill(os.getpid(), signal.SIGTERM)"])
+def test_a_with_block_ends_dark_in_a_multiprocessing_worker(ending):
+    program = f"""
+        import multiprocessing
+        def work():
+            with Pixels(STRIP, off_at_exit=True) as pixels:
+                pixels.fill(9)
+                {ending}
+        (worker := multiprocessing.get_context("fork").Process(target=work)).start()
+        worker.join()
+    """
+    assert run(EXACT, program)[1]
+
+
 def test_off_at_exit_from_a_thread_says_what_to_do():
     program = "threading.Thread(target=lambda: Pixels(board.D18, 1, off_at_exit=True)).start()"
     assert "only the main thread" in run_on_pi(program).printed
