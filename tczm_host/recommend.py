@@ -50,8 +50,7 @@ class _PaperWire:
         self.offers, self.can_send = clocks.offers, clocks.can_send
 
     def open(self, chip: Chip, n: int, order: str, choices: list[Any]) -> None:
-        _, tick, *counts = choices[0]
-        self.pulses = tuple(tick * count for count in counts)
+        self.choice = choices[0]
 
 
 def _on_a_pi(board: Board, chip: Chip, n: int) -> Recommendation:
@@ -63,7 +62,8 @@ def _on_a_pi(board: Board, chip: Chip, n: int) -> Recommendation:
     vars(port)["clocked_wire"] = lambda pins, invert: wire
     with using(port):
         (output := ExactOutput(pin := Pin("D18"))).open(chip, n, chip.order)  # type: ignore[arg-type]
-    return Recommendation(pin, output.timing, pi_frames_a_second(pi, chip, n, wire.pulses[2]))
+    _, tick, _, _, ticks = wire.choice
+    return Recommendation(pin, output.timing, pi_frames_a_second(pi, chip, n, tick * ticks))
 
 
 def _frames_a_second(output: Any, n: int, simulation: Simulation) -> float:
