@@ -99,7 +99,7 @@ class Pixels(_ports.PixelBuf):
 
             chip, n, order = resolve(chip, n, bpp, pixel_order)
         super().__init__(n, byteorder=order, brightness=brightness, auto_write=auto_write)
-        self.chip = chip
+        self.chip: chips.Chip = chip
 
         output: Unchecked = pin
         if exact or isinstance(pin, (list, tuple)):

@@ -5,9 +5,10 @@ import sys
 from array import array
 from collections.abc import Sequence
 from numbers import Real
-from typing import Any
+from typing import Any, SupportsInt
 
 Color = tuple[int, ...]
+GivenColor = SupportsInt | Sequence[SupportsInt]  # Any number, NumPy's too, but no text.
 _PACKED_BYTES = (2, 1, 0) if sys.byteorder == "little" else (1, 2, 3)
 
 

@@ -2,13 +2,13 @@
 
 import operator
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import chain
-from typing import Any
+from typing import Any, SupportsIndex, overload
 
 import adafruit_pixelbuf
 
-from .colors import Color, is_number, parse, split
+from .colors import Color, GivenColor, is_number, parse, split
 from .gate import Gate
 
 _FEWEST_FOR_BULK = 8
@@ -78,7 +78,7 @@ class PixelBuf(adafruit_pixelbuf.PixelBuf):
             self._pre_brightness_buffer[where], levels = levels, levels.translate(self.__dimming)
         self._post_brightness_buffer[where] = levels
 
-    def fill(self, color: Any) -> None:
+    def fill(self, color: GivenColor) -> None:
         """Set every pixel to one colour."""
         self.__store(0, bytes(self.__in_wire_order(parse(color, self.__width))) * self.__size)
         if self.auto_write:
@@ -97,6 +97,10 @@ class PixelBuf(adafruit_pixelbuf.PixelBuf):
         end = start + len(pixels) * step
         return [slice(start + at, end + at if end >= 0 else None, step) for at in self.__offsets]
 
+    @overload
+    def __setitem__(self, index: slice, color: GivenColor | Sequence[GivenColor]) -> None: ...
+    @overload
+    def __setitem__(self, index: SupportsIndex, color: GivenColor) -> None: ...
     def __setitem__(self, index: Any, color: Any) -> None:
         # Most programs spend their time here, so the usual case makes no call.
         if type(index) is int and 0 <= index < self.__quick_size:
@@ -139,6 +143,10 @@ class PixelBuf(adafruit_pixelbuf.PixelBuf):
             runs = [run.translate(self.__dimming) for run in runs]
         deque(chain(stores, map(self._post_brightness_buffer.__setitem__, places, runs)), 0)
 
+    @overload  # type: ignore[override]  # The stub says that a slice holds one pixel.
+    def __getitem__(self, index: slice) -> tuple[Color, ...]: ...
+    @overload
+    def __getitem__(self, index: SupportsIndex) -> Color: ...
     def __getitem__(self, index: Any) -> Any:
         colors = self._pre_brightness_buffer or self._post_brightness_buffer
         if type(index) is not int or not 0 <= index < self.__size:
