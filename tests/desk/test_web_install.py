@@ -62,7 +62,8 @@ def test_it_compiles_for_the_board_that_answers(board, capsys):
     board.facts = {"version": "9.2.9", "board_id": "espressif_esp32_eye", "mcu_name": "ESP32"}
     assert main(["install", "--host", board.host, "--password", "secret"]) == 0
     files = contents(board.drive / "lib" / NAME)
-    assert files["pixels.mpy"].startswith(b"C\6") and "outputs/pio_program.mpy" not in files
+    assert files["pixels.mpy"].startswith(b"C\6")
+    assert "_ports/espressif.mpy" in files and "_ports/rp2.mpy" not in files
     assert "needs adafruit_pixelbuf" in capsys.readouterr().out
 
 
