@@ -35,22 +35,20 @@ class BlinkaPin(Device):
         super().__init__([pin])
         self.gpio = pin.id
 
-    def open(self, chip: Any, n: int, order: str) -> None:
-        self.start(n, order, chip.reset_us)
-        if not self.line:  # It was made in mid-frame.
-            BlinkaPin.take_hardware(self)
+    @property
+    def digital_pin(self) -> Any:
+        if not (self.line and self.line.is_held):
+            self.line = Line.held.get(self.gpio) or Line(self.pins[0])
+        return self.line.pin
 
     def has_hardware(self) -> bool:
         return bool(self.line and self.line.is_held)
 
     def take_hardware(self) -> None:
-        if not BlinkaPin.has_hardware(self):
-            self.line = Line.held.get(self.gpio) or Line(self.pins[0])
-            self.digital_pin = self.line.pin
-        self.clock = WireClock(NATIVE_BIT_NS, self.reset_us)
+        self._pin, self.clock = self.digital_pin, WireClock(NATIVE_BIT_NS, self.reset_us)
 
     def neopixel_write(self) -> None:
-        self.module.neopixel_write(self.digital_pin, self.frame)
+        self.module.neopixel_write(self._pin, self.frame)
 
     def write(self) -> None:
         self.clock.wait()

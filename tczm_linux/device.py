@@ -46,13 +46,14 @@ class Device:
         self.pins, self.wires = pins, tuple(pin.id for pin in pins)
         self.frame = bytearray()  # The last one. Blinka restarts the hardware for any other object.
 
-    def start(self, n: int, order: str, reset_us: int) -> None:
+    def open(self, chip: Any, n: int, order: str, choices: Any = (None,)) -> None:
         if n % len(self.pins):
             raise ValueError(
                 f"{n} pixels do not divide among {len(self.pins)} pins. Give the longest strand's"
                 f" length times {len(self.pins)}: the spare pixels fall off the shorter ones"
             )
-        self.length, self.order, self.reset_us = n // len(self.pins), order, reset_us
+        self.length, self.order, self.reset_us = n // len(self.pins), order, chip.reset_us
+        self.choices, self.choice = choices, choices[0]
         if threading.get_ident() not in sharing:  # In mid-frame, its first frame does it.
             HARDWARE.run(self.take_hardware)
         opened.get([]).append(self)

@@ -23,10 +23,11 @@ class Gate(Turn):
     """It can outlive the strip, to dim or darken pixels that the program has lost."""
 
     output: Any
+    _devices: Any = ()
     _last_frame, _is_ended = bytearray(), False
 
     def open(self, chip: Any, n: int, order: str) -> None:
-        self._devices: list[Any] = []
+        self._devices = []
         before, output = device.opened.set(self._devices), self.output
         try:
             output.open(chip, n, order)

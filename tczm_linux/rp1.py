@@ -17,7 +17,7 @@ from types import SimpleNamespace
 from typing import Any
 
 from .blinka_pin import BlinkaPin
-from .device import AT_THE_END, Choice, Device, Line, Offer, WireClock
+from .device import AT_THE_END, Device, Line, Offer, WireClock
 from .pi import pin_names, private
 
 CLOCK_HZ = 200_000_000
@@ -170,15 +170,6 @@ class Rp1Output(Device, Rp1Clocks):
             ) from error
         self.StateMachine, self.invert = StateMachine, invert
 
-    def open(self, chip: Any, n: int, order: str, choices: list[Choice]) -> None:
-        if n > MOST_PIXELS * len(self.pins):
-            raise ValueError(
-                f"A Pi 5 pauses after {MOST_PIXELS} pixels, which can latch half a frame. Split the"
-                " strip over more pins"
-            )
-        self.choice = choices[0]
-        self.start(n, order, chip.reset_us)
-
     def _mine(self) -> list[_Machine]:
         return [machine for machine in _machines if machine.output is self]
 
@@ -186,6 +177,11 @@ class Rp1Output(Device, Rp1Clocks):
         return len(self._mine()) == len(self.pins)
 
     def take_hardware(self) -> None:
+        if self.length > MOST_PIXELS:
+            raise ValueError(
+                f"A Pi 5 pauses after {MOST_PIXELS} pixels, which can latch half a frame. Split the"
+                " strip over more pins"
+            )
         for gpio in self.wires:
             _leave_pin(gpio)
         for pin in self.pins:

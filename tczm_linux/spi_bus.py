@@ -33,11 +33,11 @@ def bufsiz_for(size: int) -> int:
 
 def open_bus(spi: Any) -> "Bus":
     # Blinka offers no public way to what is behind a bus.
-    if (pi := this_pi()) and any(kind.__module__ == "busio" for kind in type(spi).__mro__):
-        return PiBus(spi, private(private(spi, "_spi"), "_spi"), pi)
-    port = getattr(spi, "_spi", None)
+    pi, port = this_pi(), getattr(spi, "_spi", None)
+    if pi and any(kind.__module__ == "busio" for kind in type(spi).__mro__):
+        private(private(spi, "_spi"), "_spi")
     if hasattr(device := getattr(port, "_spi", None), "chunk_size"):
-        return SpidevBus(spi, device)
+        return PiBus(spi, device, pi) if pi else SpidevBus(spi, device)
     kind = type(port).__module__
     return FtdiBus(spi) if "ftdi_mpsse" in kind else U2ifBus(spi) if "u2if" in kind else Bus(spi)
 

@@ -181,10 +181,6 @@ class Ws281xOutput(Device, CrystalClocks):
             )
         import_packages()
 
-    def open(self, chip: Any, n: int, order: str, choices: list[Choice]) -> None:
-        self.choices, self.choice = choices, choices[0]
-        self.start(n, order, chip.reset_us)
-
     def has_hardware(self) -> bool:
         if not _running or self not in _running.outputs or _running.stamp != stamp[:]:
             return False
@@ -208,9 +204,8 @@ class Ws281xOutput(Device, CrystalClocks):
         _running.render()
 
     def finish(self) -> None:
-        if _running:
-            _running.clock.wait()
         if _running and _running.stamp == stamp[:]:
+            _running.clock.wait()
             ws.ws2811_wait(_running.handle)
         self._is_idle = not any(self.frame)
 
@@ -225,7 +220,8 @@ class Ws281xPin(BlinkaPin):
     _started: tuple[Any, bytes] | None = None
 
     def has_hardware(self) -> bool:
-        return super().has_hardware() and self._started == (blinka._led_strip, stamp[:])
+        is_started = blinka and self._started == (blinka._led_strip, stamp[:])
+        return bool(is_started) and super().has_hardware()
 
     def take_hardware(self) -> None:
         # Blinka would find a wrong pin out only at the first frame, or never.

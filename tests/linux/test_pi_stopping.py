@@ -268,6 +268,23 @@ def test_a_handler_that_ends_the_process_in_mid_frame(strip):
     assert [wire[2] for wire in done.wires(strip[1])] == [9, 8, 0] and not done.printed
 
 
+@pytest.mark.parametrize("new", ["board.D18, 60", "board.D18, 60, exact=True"])
+@pytest.mark.parametrize("strip", [EXACT, PLAIN], ids=["exact", "plain"])
+def test_a_handler_that_makes_a_strip_in_mid_frame(strip, new):
+    program = f"""
+        pixels, sleep = Pixels(STRIP), time.sleep
+        pixels.fill(9)
+        def handler(seconds):
+            time.sleep = sleep
+            sleep(seconds)
+            Pixels({new}).fill(7)
+        time.sleep = handler
+        while time.sleep is handler:
+            pixels.show()
+    """
+    assert run(strip, program)[0].wires(18)[-1][2] == 7
+
+
 def test_an_output_that_blocks_holds_up_no_other_strip():
     program = """
         from tczm_host import VirtualChain
