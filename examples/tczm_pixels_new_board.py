@@ -9,9 +9,9 @@ from circuitpython_tczm_pixels import Pixels
 # Give your own pin, length and part. On a Pico or a Pi, leave out clock_pin.
 pixels = Pixels(board.D5, 30, chip="tx1812zm", exact=True, clock_pin=board.D6)
 
-# About 100 mA for the whole strip. A Trinket has no room for max_milliamps.
-level = 255 * 100 / (len(pixels) * pixels.chip.channel_ma)
-level = max(1, min(64, int(level)))
+# About 100 mA for the whole strip, at 15 mA a colour. A Trinket has no room for max_milliamps.
+level = 255 * 100 // (len(pixels) * 15)
+level = max(1, min(64, level))
 pixels.auto_write = False
 
 while True:
