@@ -1,3 +1,4 @@
+import compileall
 import json
 import os
 import sys
@@ -14,6 +15,18 @@ from circuitpython_tczm_pixels._light import limit
 from circuitpython_tczm_pixels.outputs import pio
 from tczm_host.cli import main
 from tczm_linux.device import Line
+
+
+def pytest_xdist_auto_num_workers(config):
+    """The whole suite takes every core. Files that you name run here, where a debugger works."""
+    return None if config.args_source is config.ArgsSource.TESTPATHS else 0
+
+
+def pytest_sessionstart(session):
+    """The tests start the command hundreds of times, so each start is made cheap."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for package in "circuitpython_tczm_pixels", "tczm_host", "tczm_linux":
+        compileall.compile_dir(session.config.rootpath / package, quiet=2)
 
 
 class Pin:
