@@ -66,12 +66,12 @@ def own_compiler() -> str | None:
     return mpy_cross.mpy_cross
 
 
-def compile_source(compiler: str, source: bytes, name: str) -> bytes:
+def compile_source(compiler: str, source: bytes, name: str, *flags: str) -> bytes:
     """:param name: What a traceback on the board shows."""
     with tempfile.TemporaryDirectory() as folder:
         given, output = Path(folder, "in.py"), Path(folder, "out.mpy")
         given.write_bytes(source)
-        command = [compiler, "-o", str(output), "-s", name, str(given)]
+        command = [compiler, *flags, "-o", str(output), "-s", name, str(given)]
         done = subprocess.run(command, capture_output=True, text=True, errors="replace")
         if done.returncode or not output.exists():
             raise UserError(f"{compiler} could not compile {name}: {done.stderr.strip()}")
@@ -92,10 +92,12 @@ def source_files(firmware: Firmware) -> dict[str, bytes]:
 def compiled_files(firmware: Firmware, compiler: str, is_own: bool = False) -> dict[str, bytes]:
     """:param is_own: Whether the compiler is own_compiler(), and not CircuitPython's."""
     files = {}
+    # Line numbers are 7% of the code. A SAMD21's tracebacks name only the function.
+    flags = ["-O3"] if "samd21" in firmware.chip.lower() else []
     for name, source in source_files(firmware).items():
         # A board holds the module's name anyway, so a traceback that shows it costs no RAM.
         module = f"{FOLDER}/{name}".removesuffix(".py").removesuffix("/__init__").replace("/", ".")
-        compiled = compile_source(compiler, source, module)
+        compiled = compile_source(compiler, source, module, *flags)
         if is_own and not compiled.startswith(b"M\6"):
             raise UserError("This mpy-cross is not the version that we need. Add --source")
         if not (is_own or compiled.startswith(b"C")):

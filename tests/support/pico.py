@@ -46,9 +46,9 @@ class BoardError(Exception):
     """The program raised on the board; the text is its traceback."""
 
 
-def _drive(others, compiler):
+def _drive(others, compiler, firmware):
     """A FAT drive with the board's copy of the library in lib/, and `others` beside it."""
-    ours = compiled_files(Firmware(), compiler) if compiler else source_files(Firmware())
+    ours = compiled_files(firmware, compiler) if compiler else source_files(firmware)
     files = others | {f"circuitpython_tczm_pixels/{name}": data for name, data in ours.items()}
     with tempfile.TemporaryDirectory() as folder:
         lib, image = Path(folder, "lib"), Path(folder, "image")
@@ -62,8 +62,8 @@ def _drive(others, compiler):
 
 
 class Pico:
-    def __init__(self, uf2, others=None, compiler=MPY_CROSS):
-        """:param others: More files for lib/, as {path: bytes}."""
+    def __init__(self, uf2, others=None, compiler=MPY_CROSS, chip=""):
+        """`others` is more files for lib/, as {path: bytes}. `chip` is whose install it gets."""
         self._device = BaseDevice(board=BoardSpec(image=Path(uf2)))
         self.mcu = self._device.mcu
         self._received = bytearray()
@@ -75,7 +75,7 @@ class Pico:
         self._reads = []
         self._answer_read = self.mcu.usb_ctrl.on_endpoint_read
         self.mcu.usb_ctrl.on_endpoint_read = lambda *read: self._reads.append(read)
-        self.mcu.flash[0x100000:0x200000] = _drive(others or {}, compiler)
+        self.mcu.flash[0x100000:0x200000] = _drive(others or {}, compiler, Firmware(chip=chip))
         # After a debugger's reset, CircuitPython does not wait a second for safe mode.
         self.mcu.vreg_and_chip_reset.record_reset_cause(HAD_PSM_RESTART)
         self.mcu.core.pc = FLASH_START_ADDRESS
@@ -178,7 +178,7 @@ class Pico:
             {before}
             def program():
                 {statements}
-            ballast, most = None, 8000
+            ballast, most = None, 64_000
             while not gc.collect() and (spare := gc.mem_free() - {free}) > 0:
                 try:
                     ballast = ballast, bytearray(min(spare // 2, most))
