@@ -132,13 +132,17 @@ class _Controller:
                 " Move the wire to board.MOSI, which does not need it"
             )
 
+    def wait(self) -> None:
+        self.clock.wait()
+        self._check(ws.ws2811_wait(self.handle))
+
     def render(self) -> None:
         for output in self.outputs:
             for gpio, words in zip(output.wires, output.strands(_PLACES), strict=False):
                 # The package can set only one pixel at a call, so its array is written directly.
                 leds = int(ws.ws2811_channel_t_leds_get(self._channel(gpio)))
                 ctypes.memmove(leds, bytes(words), len(words))
-        self.clock.wait()  # A render rewrites what DMA is reading, and only then waits for it.
+        self.wait()  # A render rewrites what DMA is reading, and only then waits for it.
         size = SENT_BYTES_A_PIXEL * self._size
         self.clock.write(lambda: self._check(ws.ws2811_render(self.handle)), size, size)
 
@@ -205,8 +209,7 @@ class Ws281xOutput(Device, CrystalClocks):
 
     def finish(self) -> None:
         if _running and _running.stamp == stamp[:]:
-            _running.clock.wait()
-            ws.ws2811_wait(_running.handle)
+            _running.wait()
         self._is_idle = not any(self.frame)
 
     def free_hardware(self) -> None:

@@ -363,6 +363,24 @@ def test_a_signal_at_any_moment(strip, seed):
     assert run(strip, with_threads(program, seed), -number)[1]
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_stopping_three_strips_that_each_have_a_thread(seed):
+    number = (signal.SIGTERM, signal.SIGINT, signal.SIGALRM)[seed % 3]
+    limit = "Supply(900)" if seed % 2 else 900
+    program = f"""
+        from circuitpython_tczm_pixels.supply import Supply
+        options = dict(exact=True, off_at_exit=True, max_milliamps={limit})
+        strips = [Pixels(pin, 60, **options) for pin in (board.D18, board.D13, board.MOSI)]
+        for pixels in strips:
+            start(pixels)
+        signal.signal(signal.SIGALRM, lambda *given: sys.exit(any(p.deinit() for p in strips)))
+        threading.Timer(0.1 + rng.random() / 10, os.kill, [os.getpid(), {number}]).start()
+        draw(strips[0])
+    """
+    done, is_dark = run(EXACT, with_threads(program, seed), 0 if seed % 3 == 2 else -number)
+    assert is_dark and done.is_dark(13) and done.is_dark(10)
+
+
 @pytest.mark.parametrize("strip", [EXACT, PLAIN, SPI], ids="exact plain spi".split())
 @pytest.mark.parametrize("ending", ["os._exit(0)", "sys.exit(0)", "pixels.deinit(); sys.exit(0)"])
 def test_a_child_forked_while_threads_draw(strip, ending):
