@@ -9,6 +9,7 @@ from microcontroller import Pin
 
 # A file names the class that uses it through here, so that its own imports go only one way.
 from ._light import Light as Light
+from ._light.arrays import Lanes as Lanes
 from ._light.dither import Dither as Dither
 from ._light.polynomial import Polynomial
 from .outputs.exact import ExactOutput as ExactOutput

@@ -117,12 +117,12 @@ class Pixels(_ports.PixelBuf):
         self.__output: OpenOutput | None = gate
 
         try:
-            for name, value in (
+            for name, value in (  # A small heap needs the table first, and a small file last.
                 ("dither", dither),
                 ("gamma", gamma),
-                ("white_balance", white_balance),
-                ("dimmer", dimmer),
                 ("max_milliamps", max_milliamps),
+                ("dimmer", dimmer),
+                ("white_balance", white_balance),
             ):
                 if value is not None:
                     self._set_option(name, value)

@@ -20,28 +20,25 @@ def _levels(frame: "bytes | bytearray") -> "Array":
     return np.frombuffer(frame, dtype=np.uint8)
 
 
-class _Words(Words):
+class Lanes(Words):
+    """A word for each byte of a frame."""
+
     def __init__(self, size: int, tile: int, zeros: bytearray) -> None:
         count = len(zeros) // 2
         super().__init__(count)
-        self._size, self._zeros = size, zeros
+        self._zeros = zeros
         self.frame = self.unsigned[:size]  # The rest is padding, up to a whole tile.
         self.frame_low, self.frame_high = self.low[:size], self.high[:size]
         self.signed = np.frombuffer(self.memory, dtype=np.int16)
         self.signed_high = np.frombuffer(self.memory, dtype=np.int8)[1::2]
         self.tiles = np.frombuffer(self.memory, dtype=np.uint16).reshape((count // tile, tile))
-        self.rows = np.frombuffer(self.memory, dtype=np.uint16).reshape((count // _LANES, _LANES))
-        self._blocks = [self.rows[row : row + _ROWS] for row in range(0, len(self.rows), _ROWS)]
+        self.rows = np.frombuffer(self.memory, dtype=np.int16).reshape((count // _LANES, _LANES))
+        rows = np.frombuffer(self.memory, dtype=np.uint16).reshape(self.rows.shape)
+        self._blocks = [rows[row : row + _ROWS] for row in range(0, len(rows), _ROWS)]
 
     def load(self, values: "Array") -> None:
         self.memory[:] = self._zeros
         self.frame += values
-
-    def high_bytes(self) -> bytearray:
-        frame = bytearray(self._size)
-        levels = _levels(frame)
-        levels += self.frame_high
-        return frame
 
     def sums(self, columns: int) -> "list[int]":
         sums = [0] * columns
@@ -57,9 +54,30 @@ class Arrays:
 
     def __init__(self, n: int, width: int) -> None:
         zeros = bytearray(2 * (n + -n % _TILE) * width)
-        words = [_Words(n * width, _TILE * width, zeros) for _ in range(4)]
+        words = [Lanes(n * width, _TILE * width, zeros) for _ in range(4)]
         self._whole, self._part, self._scaled, self._work = words
+        self._black = memoryview(zeros)[: n * width]
+        self._rounded, self._dimmed = bytearray(n * width), bytearray(n * width)
+        self._number = array("h", [0])
+        self._operand = np.frombuffer(self._number, dtype=np.int16)
         self._lookup: tuple[Sequence[int], Callable[[Array], Array]] | None = None
+
+    def _word(self, number: int) -> "Array":
+        """Good until the next call. ulab would make a new array of each plain number."""
+        self._number[0] = number
+        return self._operand
+
+    def _row(self, factors: "list[int]") -> "Array":
+        """To multiply each row by, given one for each channel."""
+        if min(factors) == max(factors):
+            return self._word(factors[0])
+        return np.frombuffer(array("h", factors) * (_LANES // len(factors)), dtype=np.int16)
+
+    def _high_bytes(self, words: Lanes, out: bytearray) -> bytearray:
+        out[:] = self._black
+        levels = _levels(out)
+        levels += words.frame_high
+        return out
 
     def sums(self, frame: bytearray, columns: int) -> "list[int]":
         self._work.load(_levels(frame))
@@ -67,10 +85,10 @@ class Arrays:
 
     def dim(self, frame: bytearray, step: int) -> bytearray:
         self._work.load(_levels(frame))
-        self._work.unsigned *= step
-        return self._work.high_bytes()
+        self._work.signed *= self._word(step)
+        return self._high_bytes(self._work, self._dimmed)
 
-    def load(self, frame: bytearray, curve: "Curve | None") -> "list[_Words]":
+    def load(self, frame: bytearray, curve: "Curve | None") -> "list[Lanes]":
         """The light as whole levels, and after gamma, 256ths of one too."""
         if not curve:
             self._whole.load(_levels(frame))
@@ -85,32 +103,36 @@ class Arrays:
         return [self._whole, self._part]
 
     def scale(
-        self, light: "list[_Words]", gains: "list[int]", offsets: "list[bytes]"
+        self, light: "list[Lanes]", gains: "list[int]", offsets: "list[bytes]"
     ) -> "list[bytearray]":
         (whole, *parts), scaled, work, frames = light, self._scaled, self._work, []
-        coarse = _row([gain >> 8 for gain in gains])
+        if min(gains) < FULL:
+            work.copy(whole)
+            work.rows *= self._row([gain & 255 for gain in gains])
+        coarse = self._row([gain >> 8 for gain in gains])
         scaled.copy(whole)
         scaled.rows *= coarse
         if min(gains) < FULL:
-            work.copy(whole)
-            work.rows *= _row([gain & 255 for gain in gains])
             scaled.unsigned += work.high
-        for part in parts:
-            work.copy(part)
-            work.rows *= coarse
-            scaled.unsigned += work.high
-        for tile in offsets:
+            for part in parts:
+                work.copy(part)
+                work.rows *= coarse
+                scaled.unsigned += work.high
+        elif parts:
+            scaled.unsigned += parts[0].unsigned
+        for tile in offsets[:-1]:
             work.copy(scaled)
             work.tiles += _levels(tile)
-            frames.append(work.high_bytes())
-        return frames
+            frames.append(self._high_bytes(work, self._rounded)[:])
+        scaled.tiles += _levels(offsets[-1])
+        return frames + [self._high_bytes(scaled, self._rounded)]
 
-    def light_sums(self, light: "list[_Words]", width: int) -> "list[int]":
+    def light_sums(self, light: "list[Lanes]", width: int) -> "list[int]":
         whole, *parts = light
         rests = parts[0].sums(width) if parts else [0] * width
         return [(levels << 8) + rest for levels, rest in zip(whole.sums(width), rests)]
 
-    def _look_up(self, levels: "Array", table: "Sequence[int]") -> _Words:
+    def _look_up(self, levels: "Array", table: "Sequence[int]") -> Lanes:
         if hasattr(levels, "take"):
             self._work.load(np.frombuffer(table, dtype=np.uint16).take(levels))
         else:  # The quickest lookup that ulab has takes long to make, so it is kept.
@@ -119,24 +141,24 @@ class Arrays:
             self._work.load(self._lookup[1](levels))
         return self._work
 
-    def _evaluate(self, levels: "Array", curve: "Polynomial") -> _Words:
+    def _evaluate(self, levels: "Array", curve: "Polynomial") -> Lanes:
         """A product >> 8 is taken a byte at a time, so that nothing overflows."""
         x, carry, value, product = self._whole, self._part, self._scaled, self._work
         x.load(levels)
         if curve.centre:
-            x.signed -= curve.centre
-        low, high = curve.coefficients[0] & 255, curve.coefficients[0] >> 8
+            x.signed -= self._word(curve.centre)
+        low, high = self._word(curve.coefficients[0] & 255), curve.coefficients[0] >> 8
         for coefficient in curve.coefficients[1:]:
             carry.copy(x)
             carry.signed *= low
             product.copy(x)
             product.signed *= high
             product.signed += carry.signed_high if curve.centre else carry.high
-            product.signed += coefficient
+            product.signed += self._word(coefficient)
             value, product = product, value
             low, high = value.low, value.signed_high
         if curve.centre:
-            x.signed += curve.centre
+            x.signed += self._word(curve.centre)
         for _ in range(curve.power):
             carry.copy(x)
             carry.unsigned *= value.low
@@ -144,12 +166,5 @@ class Arrays:
             product.unsigned *= value.high
             product.unsigned += carry.high
             value, product = product, value
-        value.signed *= 4
+        value.signed *= self._word(4)
         return value
-
-
-def _row(factors: "list[int]") -> "Array":
-    """To multiply each row by, given one for each channel."""
-    if min(factors) == max(factors):
-        return factors[0]
-    return np.frombuffer(array("H", factors) * (_LANES // len(factors)), dtype=np.uint16)

@@ -1,15 +1,18 @@
 """``dimmer``, and ``dither`` with it: light keeps its fractions, and is rounded once, last."""
 
-from .._numbers import FULL, NEAREST, NO_CURVE, fraction, gain_of, number, scaled
+from .._numbers import FULL, NEAREST, gain_of, number, scaled
 
 if False:  # For the type checker only.
-    from .._types import Curve, Dither, Grant, Light, Unchecked
+    from collections.abc import Callable
+
+    from .._types import Dither, Grant, Light, Unchecked
 
 
 class Dimmer:
     def __init__(self, gain: int, pattern: "Dither | None") -> None:
         self.gain, self.pattern = gain, pattern
         self.cycle = pattern.cycle if pattern else 1  # The frames that go out for each show().
+        self._ask: Callable[..., tuple[int, int, int]] | None = None
 
     def render(self, light: "Light", frame: bytearray, grant: "Grant | None") -> "list[bytearray]":
         arrays, curve, limit, gain = light.arrays, light.curve, light.limit, self.gain
@@ -25,26 +28,15 @@ class Dimmer:
 
         if not (limit and grant):
             return frames_at(256)
-        width = len(light.order)
-        sums = arrays.light_sums(loaded, width) if arrays else _light_sums(frame, curve, width)
-        sums = [scaled(total, factor) for total, factor in zip(sums, light.balance)]
-        parts = limit.current([total & 255 for total in sums])
-        fitting, allowed = grant(limit.current([total >> 8 for total in sums]) + (parts >> 8))
-        if self.pattern and fitting < FULL:  # Leave room to round up, or most frames are redone.
-            fitting -= scaled(fitting, min(fraction(limit.one_level >> 4, allowed), FULL >> 5))
+        if not self._ask:  # The smallest boards have room for a dimmer, but not for this too.
+            from .demand import ask
+
+            self._ask = ask
+        fitting, demand, allowed = self._ask(light, limit, frame, loaded, grant)
         gain = scaled(fitting, gain)
+        if scaled(demand, gain) + 3 + limit.one_level < allowed:  # It fits, however it is rounded.
+            return frames_at(256)
         return limit.fit(arrays, frames_at, 256, allowed)
-
-
-def _light_sums(frame: bytearray, curve: "Curve | None", width: int) -> "list[int]":
-    lights, _ = curve or NO_CURVE
-    sums = []
-    for channel in range(width):
-        total = 0
-        for i in range(channel, len(frame), width):
-            total += lights[frame[i]]
-        sums.append(total)
-    return sums
 
 
 def dimmer_of(dimmer: "Unchecked", pattern: "Dither | None") -> "Dimmer | None":
