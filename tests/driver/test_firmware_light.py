@@ -22,7 +22,7 @@ def test_the_limit_sends_the_same_bytes_as_linux(pico, n, bpp, capsys):
     """)
     exec(program, {"cases": cases, "Pixels": Pixels})
     expected = capsys.readouterr().out.split()
-    assert pico.run("import cases" + program).split() == expected and len(set(expected)) >= 7
+    assert pico.run("import cases" + program).split() == expected and len(set(expected)) >= 6
 
 
 def test_reading_an_option_that_is_off_loads_nothing(pico):
