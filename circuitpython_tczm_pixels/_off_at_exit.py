@@ -9,19 +9,32 @@ except ImportError:
     )
 
 if False:  # For the type checker only.
-    from collections.abc import Callable
-
-    from ._types import Pixels, Unchecked
+    from ._types import OpenOutput, Pixels, Unchecked
 
 _strips: "list[Pixels]" = []
 
 
-def register(pixels: "Pixels", output: "Unchecked") -> "Callable[[Pixels], None] | None":
-    """Returns what undoes it. atexit itself would keep a strip for ever."""
-    if hasattr(output, "go_dark_at_exit"):  # There are signals to catch too.
-        return output.go_dark_at_exit()
-    _strips.append(pixels)
-    return _strips.remove
+class _Listed:
+    """An output whose strip is on the list until it closes. atexit would keep it for ever."""
+
+    def __init__(self, pixels: "Pixels", output: "OpenOutput") -> None:
+        self._pixels, self._output, self.send = pixels, output, output.send
+        _strips.append(pixels)
+
+    def close(self) -> None:
+        _strips.remove(self._pixels)
+        self._output.close()
+
+    def __getattr__(self, name: str) -> "Unchecked":
+        return getattr(self._output, name)
+
+
+def register(pixels: "Pixels", output: "OpenOutput", gate: object) -> "OpenOutput":
+    """Returns what the strip's frames now go to."""
+    if hasattr(gate, "go_dark_at_exit"):  # It has signals to catch too.
+        gate.go_dark_at_exit()
+        return output
+    return _Listed(pixels, output)
 
 
 def _go_dark() -> None:

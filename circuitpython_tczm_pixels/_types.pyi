@@ -25,6 +25,7 @@ Curve: TypeAlias = tuple[array[int], Polynomial | None]
 Grant: TypeAlias = Callable[[int], tuple[int, int]]
 Pattern: TypeAlias = Callable[[int], bytes]  # The SPI bytes for one colour byte.
 Encoder: TypeAlias = Callable[[bytearray], bytearray]
+Steps: TypeAlias = tuple[tuple[int, int, int], ...]  # PIO: an instruction, a level and its ticks.
 Offer: TypeAlias = tuple[int, int, float, int]  # Cost, setting, tick in ns, and ticks in a bit.
 Choice: TypeAlias = tuple[int, float, int, int, int]  # Setting, tick, and zero, one, bit in ticks.
 Value = TypeVar("Value")
@@ -79,6 +80,7 @@ class Quirks(Protocol):
 
     never_spare: Sequence[str]  # Any pin can be MOSI, but these are never suggested for its clock.
     crossed_boards: Sequence[str]  # Those whose board.SPI() has a MOSI that is not board.MOSI.
+    is_small: bool  # Its heap holds a gapless SPIOutput, but not ExactOutput as well.
     mosi_idles_high: bool
     clock_is_unknown: bool  # `doubt` says why.
     why_slow: str  # A sentence, if the port has a better bus than this one.

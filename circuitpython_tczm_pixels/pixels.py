@@ -6,7 +6,7 @@ from . import _ports, chips
 
 TYPE_CHECKING = const(False)  # Editors know the name, and const() keeps the block off a board.
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Sequence
+    from collections.abc import Iterable, Sequence
 
     from microcontroller import Pin
 
@@ -67,7 +67,6 @@ class Pixels(_ports.PixelBuf):
     # These names keep out of a subclass's way.
     _tczm_light: "Light | None" = None
     __sent: "bytes | bytearray" = b""
-    __forget: "Callable[[Pixels], None] | None" = None  # Undoes off_at_exit.
 
     def __init__(
         self,
@@ -129,7 +128,7 @@ class Pixels(_ports.PixelBuf):
             if off_at_exit:
                 from ._off_at_exit import register
 
-                self.__forget = register(self, gate)
+                self.__output = register(self, self.__output, gate)
         except Exception:  # A bad option leaves no pin claimed.
             self.__output.close()
             raise
@@ -195,8 +194,6 @@ class Pixels(_ports.PixelBuf):
                 output.wait()
             finally:
                 self.__output = None
-                if self.__forget:
-                    self.__forget(self)
                 output.close()
 
     def __enter__(self) -> "Pixels":

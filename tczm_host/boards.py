@@ -13,7 +13,7 @@ from circuitpython_tczm_pixels._ports import linux
 from circuitpython_tczm_pixels._ports.which import port_named
 from circuitpython_tczm_pixels.outputs.clocked import fits_of
 from circuitpython_tczm_pixels.outputs.fit import INSIDE, Fit
-from circuitpython_tczm_pixels.outputs.pio_program import fit_pio
+from circuitpython_tczm_pixels.outputs.pio import fit_pio
 from circuitpython_tczm_pixels.outputs.spi_fit import fit_spi, reset_size
 from circuitpython_tczm_pixels.outputs.timing import Timing, timing_of_fit
 from tczm_linux import rp1, ws281x

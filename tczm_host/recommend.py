@@ -9,6 +9,7 @@ from circuitpython_tczm_pixels import Chip
 from circuitpython_tczm_pixels._ports import linux
 from circuitpython_tczm_pixels.outputs.exact import ExactOutput
 from circuitpython_tczm_pixels.outputs.pin import PinOutput
+from circuitpython_tczm_pixels.outputs.spi import SPIOutput
 from circuitpython_tczm_pixels.outputs.timing import Timing
 from tczm_linux import rp1, ws281x
 from tczm_linux.pi import PI_5
@@ -30,11 +31,15 @@ class Recommendation:
     gapless: bool | None = None
     spi_bytes: int = 0
     refusal: str = ""  # Why it is a plain pin.
+    is_small: bool = False  # The board has no RAM for ExactOutput beside a gapless bus.
 
     def lines(self, chip: Chip, n: int, *more: str) -> list[str]:
         clock = [f"clock_pin={self.clock_pin}"] if self.clock_pin else []
         first, options, imports = str(self.pin), [] if self.refusal else ["exact=True", *clock], []
-        if self.gapless:
+        if self.gapless and self.is_small:
+            first, options = f"SPIOutput(busio.SPI(board.SCK, {first}), gapless=True)", []
+            imports = ["import busio", f"from {SPIOutput.__module__} import SPIOutput"]
+        elif self.gapless:
             first, options = f"ExactOutput({', '.join([first, *clock])}, gapless=True)", []
             imports = [f"from {ExactOutput.__module__} import ExactOutput"]
         arguments = [first, str(n), f'chip="{chip.name.lower()}"', *options, *more]
@@ -83,6 +88,7 @@ def _on_a_board(simulation: Simulation, n: int) -> Recommendation:
     wired, spare = (getattr(pins, f"{board.pin_prefix}{number}") for number in numbers[:2])
     on_spi = (pins.MOSI, None) if never_spare is None else (wired, spare)
     output: Any
+    is_small = getattr(board.port, "is_small", False)
     gapless: bool | None
     for (pin, clock_pin), gapless in ((wired, None), None), (on_spi, None), (on_spi, True):
         try:
@@ -92,7 +98,7 @@ def _on_a_board(simulation: Simulation, n: int) -> Recommendation:
             continue
         timing, size = output.timing, getattr(output, "size", 0)
         fps = _frames_a_second(output, n, simulation)
-        return Recommendation(pin, timing, fps, clock_pin, gapless, size)
+        return Recommendation(pin, timing, fps, clock_pin, gapless, size, is_small=is_small)
     (output := PinOutput(wired)).open(chip, n, chip.order)
     timing = output.timing
     return Recommendation(wired, timing, _frames_a_second(output, n, simulation), refusal=refusal)

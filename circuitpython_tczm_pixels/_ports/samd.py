@@ -17,8 +17,9 @@ class Port:
     mosi_idles_high = True  # A quirk.
 
     def __init__(self, name: str) -> None:
+        self.is_small = "SAMD21" in name  # A quirk.
         #: T0H, T1H and the whole bit that ``neopixel_write`` sends, in ns.
-        self.pin_pulses = (248, 772, 1250) if "SAMD21" in name else (300, 688, 1250)
+        self.pin_pulses = (248, 772, 1250) if self.is_small else (300, 688, 1250)
 
     def bus(self, spi: "SPI | None") -> "Port":
         """The facts of one bus, which is locked, or with None of the best. These are all alike."""

@@ -64,11 +64,14 @@ def _cure(wanted: "ExactOutput", chip: "Chip", n: int, size: int, cause: str) ->
         if reason := shortfall(bus, fit, n, size):
             return f"Nor can SPI. {reason}."
     if needs_word:
-        pins = f"{pin}, {clock}" if clock else pin
+        kind, pins, more = "Exact", f"{pin}, {clock}" if clock else pin, ""
+        if getattr(port, "is_small", False):
+            kind, pins = "SPI", f"busio.SPI({given or 'board.SCK'}, {pin})"
+            first, more = first + "Remove exact=True, to save RAM. ", "    import busio\n"
         return (
             f"{first}SPI can, if it leaves no gaps, which is not promised. To count on that, add\n"
-            + "    from circuitpython_tczm_pixels.outputs.exact import ExactOutput\n"
-            + f"and make your first argument\n    ExactOutput({pins}, gapless=True)"
+            + f"{more}    from circuitpython_tczm_pixels.outputs.{kind.lower()} import {kind}Output"
+            + f"\nand make your first argument\n    {kind}Output({pins}, gapless=True)"
         )
     if clock:
         return (

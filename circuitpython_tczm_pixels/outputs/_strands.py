@@ -4,16 +4,13 @@ from bitops import bit_transpose
 from microcontroller import pin as chip_pins  # type: ignore[attr-defined]
 from rp2pio import pins_are_sequential
 
-from .pio_program import assemble
-
 if False:  # For the type checker only.
-    from array import array
     from collections.abc import Sequence
     from typing import Any
 
     from microcontroller import Pin
 
-    from .._types import Unchecked
+    from .._types import Steps, Unchecked
     from .fit import Fit
 
 
@@ -72,7 +69,7 @@ class Strands:
 
     def program(
         self, fit: "Fit", pins: "Sequence[Pin]", invert: bool
-    ) -> "tuple[array[int], dict[str, Any]]":
+    ) -> "tuple[Steps, dict[str, Any]]":
         """Also the state machine's pins. Each byte holds one bit for every strand.
 
         The low of a 1 takes three ticks or more.
@@ -88,7 +85,7 @@ class Strands:
             (0x6040, 0, 1),  # 6: out y, 32
             (0x0087, 0, 1),  # 7: jmp y-- 7
         )
-        return assemble(steps), {
+        return steps, {
             "first_out_pin": pins[0],
             "out_pin_count": len(pins),
             "initial_out_pin_state": ((1 << len(pins)) - 1) * invert,

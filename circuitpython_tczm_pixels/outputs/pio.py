@@ -1,23 +1,31 @@
-"""A chip's own waveform from a PIO state machine of the RP2040 or RP2350."""
+"""A chip's own waveform from a PIO state machine of the RP2040 or RP2350.
+
+A program reads a message: the count of bits less one, the bits, then the reset.
+"""
+
+from array import array
 
 from micropython import const
 
 from .._ports.which import this_port
-from .fit import INSIDE
-from .pio_program import blank_message, fit_pio, one_strand
+from .fit import INSIDE, best_fit
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Sequence
+    from collections.abc import Iterable, Iterator, Sequence
 
     from microcontroller import Pin
 
-    from .._types import Unchecked
+    from .._types import Offer, Steps, Unchecked
     from ..chips import Chip
     from ._strands import Strands
     from .fit import Fit
     from .timing import Timing
 
+_LONGEST_PIO_STEP = const(16)  # Ticks in one instruction.
+# The firmware knows a loaded program by its address. Keeping each one here lets like strips share
+# their slots, and stops another program from taking the address.
+_PROGRAMS: "dict[tuple[int, ...], array[int]]" = {}
 _open_outputs: "list[PIOOutput]" = []
 
 
@@ -72,7 +80,7 @@ class PIOOutput:
 
         for pin in self.pins:
             if not isinstance(pin, Pin):
-                raise TypeError(f"pin must be like board.GP0, not {repr(pin)}")
+                raise _error("no pin", repr(pin))
         if len(self.pins) != 1 or self._lengths is not None:
             from ._strands import lay_strands
 
@@ -100,19 +108,19 @@ class PIOOutput:
             raise ValueError(nearest_miss(fit, "PIOOutput"))
         self._stop_machine()
         if strands:
-            bits, (program, wiring) = self._size, strands.program(fit, pins, self._invert)
+            bits, (steps, wiring) = self._size, strands.program(fit, pins, self._invert)
         else:
-            bits, program = self._size * 8, one_strand(fit, self._size, self._invert)
+            bits, steps = self._size * 8, _one_strand(fit, self._size)
             wiring = {"first_sideset_pin": pins[0], "initial_sideset_pin_state": int(self._invert)}
         # One more is for the instructions between frames.
         self.frame_us = int(fit.tick * fit.ticks / 1000 * bits) + fit.chip.reset_us + 1
-        message = blank_message(fit, bits, self._size, "little" if strands else "big")
+        message = _blank_message(fit, bits, self._size, "little" if strands else "big")
         self._message_size = len(message)
         # DMA reads the first while the next frame is laid out in the second.
         self._buffers = [memoryview(message), memoryview(message[:])]
         try:
             self._machine = StateMachine(
-                program,
+                _assemble(steps, self._invert and not strands),
                 # Rounded up: for a rate just under it, the firmware would add 1/256 to the divider.
                 frequency=-(-cpu_hz // fit.setting),
                 auto_pull=True,
@@ -209,7 +217,69 @@ class PIOOutput:
         self._stop_machine()
 
 
-def _error(cause: str) -> RuntimeError:
-    from ._pio_advice import ADVICE
+def fit_pio(chip: "Chip", cpu_hz: int, fewest_low: int = 2) -> "Fit":
+    """Its setting is a whole divider, which has no jitter.
 
-    return RuntimeError(ADVICE[cause])
+    The program needs `fewest_low` ticks in the low of a 1 bit.
+    """
+
+    def can_send(fit: "Fit") -> bool:
+        rest = fit.ticks - fit.one  # It is spread over two instructions.
+        steps = (fit.zero, fit.one - fit.zero, rest / 2)
+        return min(steps) >= 1 and max(steps) <= _LONGEST_PIO_STEP and rest >= fewest_low
+
+    fit = best_fit(chip, _offers(chip, cpu_hz), can_send)
+    if not fit:
+        raise _error("uneven", chip.name)
+    return fit
+
+
+def _offers(chip: "Chip", cpu_hz: int) -> "Iterator[Offer]":
+    """The three shortest bits of each divider. One that slows the frame rate costs."""
+    cycle, shortest = 1e9 / cpu_hz, chip.bit_ns
+    for high, low in ((chip.t0h, chip.t0l), (chip.t1h, chip.t1l)):
+        shortest = max(shortest, high[0] + (low or chip.t0h)[0])
+    for divider in range(int(shortest / 64 / cycle) + 1, int(shortest / 4 / cycle) + 2):
+        tick = divider * cycle
+        first = int(shortest / tick) + 1
+        for ticks in range(first, first + 3):
+            yield tick * ticks >= chip.bit_ns * 1.025, divider, tick, ticks
+
+
+def _assemble(steps: "Steps", invert: bool) -> "array[int]":
+    """Each step is an instruction, the level of the side-set pin, and its ticks."""
+    words = tuple(code | (level ^ invert) << 12 | (ticks - 1) << 8 for code, level, ticks in steps)
+    return _PROGRAMS.setdefault(words, array("H", words))
+
+
+def _one_strand(fit: "Fit", frame_size: int) -> "Steps":
+    """The pin is side-set. The frame is padded to a whole word."""
+    low, padding_bits = fit.ticks - fit.one, -frame_size % 4 * 8
+    skip_padding = 0x6060 | padding_bits if padding_bits else 0xA042
+    return (
+        (0x6040, 0, 1),  # 0: out y, 32
+        (0x6021, 0, low // 2),  # 1: out x, 1
+        (0xA042, 0, low - low // 2),  # 2: nop
+        (0x0026, 1, fit.zero),  # 3: jmp !x 6
+        (0x0081, 1, fit.one - fit.zero),  # 4: jmp y-- 1
+        (0x0007, 0, 1),  # 5: jmp 7
+        (0x0081, 0, fit.one - fit.zero),  # 6: jmp y-- 1
+        (skip_padding, 0, 1),  # 7: out null, padding_bits (or nop)
+        (0x6040, 0, 1),  # 8: out y, 32
+        (0x0089, 0, 1),  # 9: jmp y-- 9
+    )
+
+
+def _blank_message(fit: "Fit", bits: int, size: int, byteorder: str) -> bytearray:
+    """A message with room for `size` bytes, which start at its fifth."""
+    reset_ticks = int(fit.chip.reset_us * 1000 / fit.tick) + 1
+    message = bytearray(4 + size + -size % 4 + 4)
+    message[:4] = (bits - 1).to_bytes(4, byteorder)  # type: ignore[arg-type]
+    message[-4:] = reset_ticks.to_bytes(4, byteorder)  # type: ignore[arg-type]
+    return message
+
+
+def _error(cause: str, subject: str = "") -> Exception:
+    from ._pio_advice import error
+
+    return error(cause, subject)

@@ -56,7 +56,6 @@ class PowerSwitch:
                 + " unpowered pixels through DIN. Give PowerSwitch a PinOutput"
             )
         self.frames_in_cycle = getattr(self.output, "frames_in_cycle", 0)
-        self.wires = getattr(self.output, "wires", ())
 
     @property
     def timing(self) -> "Timing":

@@ -51,14 +51,12 @@ class SPIOutput:
         self.chip, self.n, self.frame_size = chip, n, n * len(order)
         self._lock()
         try:
-            try:
-                self.bus = this_port().bus(self.spi)
-                self.follow_clock()
-            finally:
-                self.spi.unlock()
-        except Exception:
-            self.close()
-            raise
+            self.bus = this_port().bus(self.spi)
+            self.follow_clock()
+        finally:
+            self.spi.unlock()
+            if not self._encode:  # It was refused.
+                self.close()
 
     def follow_clock(self) -> int:
         """Fit the chip afresh if the locked bus has a new clock. Returns the rate to ask for."""
@@ -127,7 +125,10 @@ def _table(pattern: "Pattern", first: int, end: int) -> "list[bytes]":
     for bit in range(8):
         added = pattern(1 << bit)[first:end]
         if added != table[0]:
-            table += [bytes([a | b for a, b in zip(entry, added)]) for entry in table]
+            for entry in map(bytearray, table[:]):
+                for i, byte in enumerate(added):
+                    entry[i] |= byte
+                table.append(bytes(entry))
     return table
 
 

@@ -41,5 +41,7 @@ def fit_spi(
     if not fit:
         raise ValueError(f"This SPI bus does not run slowly enough for the {chip.name}")
     if gapless and fit.grade != INSIDE:  # More ticks cost RAM, so only if they must.
-        return best_fit(chip, offers(range(9, 17)), lambda fit: fit.grade == INSIDE) or fit
+        longer = best_fit(chip, offers(range(9, 17)))
+        if longer and longer.grade == INSIDE:
+            return longer
     return fit

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from circuitpython_tczm_pixels import TZ2020S2RGB, Chip
 from circuitpython_tczm_pixels.chip_names import ALSO_SOLD_AS, find_chip
 from circuitpython_tczm_pixels.current import milliamps
-from circuitpython_tczm_pixels.outputs.pio_program import fit_pio
+from circuitpython_tczm_pixels.outputs.pio import fit_pio
 from tczm_linux.pi import PI_5, PIS
 from tczm_linux.spi_bus import DEFAULT_BUFSIZ, bufsiz_for
 

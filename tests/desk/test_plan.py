@@ -63,7 +63,7 @@ def plan(options):
         ("ESP32-S3", 447, "exact=True, clock_pin=board.IO", "inside"),
         ("esp32", 448, 'chip="tx1812ra", max_milliamps', "outside"),
         ("nrf52840", 174, "clock_pin=board.D5, gapless=True)", "inside"),
-        ("samd21", 30, "ExactOutput(board.MOSI, gapless=True)", "inside"),
+        ("samd21", 30, "SPIOutput(busio.SPI(board.SCK, board.MOSI), gapless=True)", "inside"),
     ],
 )
 def test_the_line_for_a_board_runs_there_as_promised(tmp_path, board, n, written, verdict):

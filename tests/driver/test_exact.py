@@ -50,7 +50,7 @@ def test_spi_on_mosi(board_of, hardware, platform, name):
     [
         ("Espressif", "D5", 8, "(?s)board.D5 cannot.*Put clock_pin=board.D18 in.*leave out exact"),
         ("Espressif", "D5", 600, "Nor can SPI.*pauses after 4092"),
-        ("Atmel SAMD21", "MOSI", 8, r"ExactOutput\(board.MOSI, gapless=True\)"),
+        ("Atmel SAMD21", "MOSI", 8, r"SPIOutput\(busio.SPI\(board.SCK, board.MOSI\), gapless"),
         ("exact", "MOSI", 8, "Nothing is known.*SPIOutput"),
         ("exact", "D5", 8, "Nothing is known"),
     ],
@@ -124,6 +124,9 @@ def test_the_advice_works_when_followed(
                     hz = spi.clock(spi.baudrate)
                     assert_good(spi.writes[-1], hz, name, SHEETS[name], b"\2\1\3" * 2)
                     assert spi.mosi is pin
+            for spi in buses:  # The user's own.
+                if spi.clock:
+                    spi.deinit()
 
 
 @pytest.mark.parametrize(
@@ -176,7 +179,7 @@ def test_clock_pin_is_used_only_where_it_is_needed(
     assert not hardware.claimed
 
 
-@pytest.mark.parametrize("platform", ["nRF52840", "Atmel SAMD21"])
+@pytest.mark.parametrize("platform", ["nRF52840", "MicroChip SAMD51"])
 def test_advice_keeps_the_users_clock_pin(board_of, platform):
     board = board_of(platform)
     with pytest.raises(ValueError, match=r"\(board.D5, clock_pin=board.SCK, gapless=True\)"):

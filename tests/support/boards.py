@@ -61,8 +61,9 @@ def follow_advice(board, n, chip):
     except ValueError as error:
         advice = str(error)
     if found := re.search("first argument\n    (.*)", advice):
-        exec("".join(re.findall("(from .*\n)", advice)), names)
+        exec("".join(re.findall("    ((?:from|import) .*\n)", advice)), names)
         line = line.replace("board.D5", found[1])
+        line = line.replace("exact=True, ", "") if "Remove exact=True" in advice else line
     elif found := re.search("Put (clock_pin=.*) in your line", advice):
         line = f"{line[:-1]}, {found[1]})"
     else:
