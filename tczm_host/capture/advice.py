@@ -1,6 +1,7 @@
 """What the findings mean, and what to do about them."""
 
 from ..datasheets import DATASHEETS, LONGEST_SAFE_LOW_NS
+from ..text import counted
 from .frames import Frame
 from .judge import SHORT_GAP, SPLIT_FRAME, WRONG_LENGTH, Judge
 from .line import BUMP, DIP, TOO_LOW
@@ -12,13 +13,9 @@ _WIRING = (
 )
 
 
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}" + "s" * (count != 1)
-
-
 def size(bits: int) -> str:
     pixels, spare = divmod(bits, 24)
-    return _counted(pixels, "pixel") + f" and {_counted(spare, 'bit')}" * bool(spare)
+    return counted(pixels, "pixel") + f" and {counted(spare, 'bit')}" * bool(spare)
 
 
 def notes(judge: Judge, signal: Signal, frames: list[Frame]) -> list[str]:

@@ -20,14 +20,23 @@ from .source import whole_lines
 COUNT_TITLE = re.compile(r"^(samples?\b|sample_?n|index|idx|rows?\b|unnamed)|sequence", re.I)
 TIME_TITLE = re.compile(r"time|^[tx]\b|^t_|second|^samples?\b|sequence|^index|[\[(].?s[\])]", re.I)
 _HEAD_SIZE, _HEAD_ROWS = 1 << 18, 2000
+_RUNS, _RUN_BYTES = 50, 1000
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 _QUOTED_DECIMAL = re.compile(r'"([-+]?\d*),(\d+(?:[eE][-+]?\d+)?)"')
 _TRUTHS = {"True": "1", "TRUE": "1", "False": "0", "FALSE": "0"}  # From pandas and R.
 _SPACED_TITLE = re.compile(r'"[^"]*"|\S+(?: [\[(]\w+[\])])?')  # "Time (s)" is one title.
 
 
+class _Row:
+    def __init__(self, line: str, separator: str) -> None:
+        self.cells = cells.split(line, separator)
+        self.numbers = [cells.number(cell) for cell in self.cells]
+        #: The columns in which it has a number.
+        self.shape = tuple(i for i, number in enumerate(self.numbers) if isfinite(number))
+
+
 class Table:
-    """What the first rows show. Nothing in it changes once it is made."""
+    """Its header, and a sample of its rows. Nothing in it changes once it is made."""
 
     def __init__(self, path: Path) -> None:
         self._path = path
@@ -39,10 +48,9 @@ class Table:
         lines = self._in_numbers("\n".join(lines)).split("\n")
         places = [place for place, line in enumerate(lines) if cells.is_row(line)][:_HEAD_ROWS]
         self._separator = cells.usual_separator(lines[n] for n in places[:: len(places) // 99 + 1])
-        rows = [cells.split(lines[place], self._separator) for place in places]
-        numbers = [[cells.number(cell) for cell in row] for row in rows]
+        rows = [_Row(lines[place], self._separator) for place in places]
         # A row of data has its numbers in the same columns as most other rows.
-        shapes = [tuple(i for i, n in enumerate(row) if isfinite(n)) for row in numbers]
+        shapes = [row.shape for row in rows]
         shape, count = (Counter(shapes).most_common(1) or [((), 0)])[0]
         if not shape or count < 2:
             raise UserError(
@@ -53,13 +61,24 @@ class Table:
         self.columns, self._width = shape, shape[-1] + 1
         first = shapes.index(shape)
         # pandas and sigrok may name their columns by number.
-        is_counted = rows[first] == [*map(str, range(self._width))] and "." in rows[first + 1][0]
-        first += is_counted or f"): {', '.join(rows[first])}\n" in "\n".join(lines[:20])
+        top = rows[first].cells
+        is_counted = top == [*map(str, range(self._width))] and "." in rows[first + 1].cells[0]
+        first += is_counted or f"): {', '.join(top)}\n" in "\n".join(lines[:20])
         data = [row for row in range(first, len(rows)) if shapes[row] == shape]
         data = data[: max(len(data) - 1, 2)]  # The last may be cut where the reading stopped.
-        #: The first rows, as they are written and as numbers.
-        self.written = [rows[row] for row in data]
-        self.head = np.array([numbers[row][: self._width] for row in data])
+        #: The first rows.
+        self.head = np.array([rows[row].numbers[: self._width] for row in data])
+        end = data[:_RUNS][-1] + 1
+        runs = [rows[first:end], *self._later_runs(len("\n".join(lines[: places[end - 1] + 1])))]
+        filled = Counter(column for run in runs for row in run for column in row.shape)
+        #: Columns that are left out, because only some of their cells hold numbers.
+        self.patchy = [c for c in filled if filled[c] > 20 and c > shape[0] and c not in shape]
+        runs = [kept for run in runs if (kept := [r for r in run if {*r.shape} >= {*shape}])]
+        blocks = [np.array([row.numbers[: self._width] for row in run]) for run in runs]
+        #: Rows from all through the file: as numbers, their steps to the next, and as written.
+        self.sample = np.concatenate(blocks)
+        self.steps = np.concatenate([np.diff(block, axis=0) for block in blocks])
+        self.written = [row.cells for run in runs for row in run]
         while shape[0] > 1 and first and set(shapes[first - 1]) > set(shape):
             first -= 1  # A Tektronix has its header beside the numbers.
 
@@ -79,12 +98,23 @@ class Table:
         self.titles = [blank, *above[:first], blank][title : title + 3] if full else [blank] * 3
         if not full and comments and comments[-1].startswith("# "):  # As NumPy writes them.
             self.titles[1] = self._titles(comments[-1][2:])
-        beside = [row[: shape[0]] for row in rows[first : first + 30]]
+        beside = [row.cells[: shape[0]] for row in rows[first : first + 30]]
         #: The cells of all that stands above or beside the numbers.
         self.header = [
             [_DECIMAL_COMMA.sub(".", cell[:1000]) for cell in row]
             for row in (*above[:first], blank, *([line] for line in comments), *beside)
         ]
+
+    def _later_runs(self, start: int) -> Iterator[list[_Row]]:
+        """Short runs of rows, spread evenly from the file's end back to `start`."""
+        size = self._path.stat().st_size
+        with open_text(self._path) as file:
+            mark = file.buffer.read(4)  # Any byte order mark, which the decoding needs.
+            for end in range(size, start, -max(size // _RUNS, _RUN_BYTES)):
+                file.buffer.seek(max(end - _RUN_BYTES, start) // 4 * 4)
+                text = (mark + file.buffer.read(_RUN_BYTES + 4)).decode(file.encoding, "replace")
+                lines = re.split(r"[\r\n]", self._in_numbers(text[4:]))[1:-1]
+                yield [_Row(line, self._separator) for line in lines if cells.is_row(line)]
 
     def _titles(self, line: str) -> list[str]:
         """The cells of a line above the numbers, each over its own column."""

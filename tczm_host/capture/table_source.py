@@ -1,7 +1,6 @@
 """A table's channels. Each column holds levels or volts, and the whole file says which."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +10,7 @@ from . import Array
 from .header import Header
 from .source import Block, OnProgress, Source
 from .table import Table
-from .times import Times, find_times, rounding_ns, sort_columns
+from .times import Times, find_times, sort_columns
 from .volts import LEAST_SWING, Histogram
 
 _PACKED_PINS = 16
@@ -62,11 +61,13 @@ class TableSource(Source):
             return
         self.sample_ns = 1e9 / sample_hz if sample_hz else header.sample_ns
         self._times = times = find_times(table, header, time, self._columns, self.sample_ns)
-        self.notes = times.notes
+        self.notes = times.notes + tuple(
+            f"Column {column + 1} was not judged, as it has empty cells. Delete their rows."
+            for column in table.patchy[:3]
+        )
         if not (self._is_packed or table.has_plain_levels(self._columns)):
             self._times = self._find_volts(times, header.is_spice, on_progress)
-        last_ns = abs(table.head[-1, time or 0]) * times.step_ns
-        self.unit_ns = rounding_ns(table, self._times, last_ns)
+        self.unit_ns = self._times.rounding_ns
 
     def _find_volts(self, times: Times, is_spice: bool, on_progress: OnProgress) -> Times:
         """Finds the rails of each column of volts. Returns better times, if the rows are even."""
@@ -94,13 +95,13 @@ class TableSource(Source):
         if not clock.longest_step:
             raise UserError("Its time does not advance. Save it again, with the time column")
         self.rows, steps = clock.rows, np.full(len(ones), clock.longest_step)
-        if even := clock.even_step(rounding_ns(self._table, times, clock.farthest)):
+        if even := clock.even_step(times.rounding_ns):
             step, drift = even
             if abs((self.sample_ns or 0) / step - 1) > drift:
                 self.sample_ns, self.drift = step, drift
             steps[:] = step = self.sample_ns or step
             start = 0 if times.column is None else self._table.head[0, times.column] * times.step_ns
-            times = replace(times, column=None, step_ns=step, start_ns=times.start_ns + start)
+            times = Times(None, step, times.start_ns + start)
         else:  # A simulator strides only where nothing happens. A scope has lost rows.
             strides = (edge_ns > 0) & (is_spice | (clock.span / clock.rows > 1.5 * edge_ns))
             steps[strides] = edge_ns[strides]

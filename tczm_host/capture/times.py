@@ -20,19 +20,22 @@ class Times:
     column: int | None
     step_ns: float
     start_ns: float = 0
-    #: Whether the column holds times that were rounded, and not a count of samples.
-    is_rounded: bool = False
+    #: The last digit that the times are written to. A count of samples is not rounded.
+    rounding_ns: float = FINEST_NS
     notes: tuple[str, ...] = ()
+
+
+def _is_whole(table: Table, column: int) -> bool:
+    return not (table.sample[:, column] % 1).any()
 
 
 def _counts(table: Table, column: int) -> bool:
     """Whether a column holds the numbers of rows or samples."""
-    numbers, (_, title, under) = table.head[:, column], (row[column] for row in table.titles)
-    if (numbers % 1).any() or (np.diff(numbers) <= 0).any() or unit_in_title(table, column):
+    steps, (_, title, under) = table.steps[:, column], (row[column] for row in table.titles)
+    if not _is_whole(table, column) or (steps <= 0).any() or unit_in_title(table, column):
         return False
     if COUNT_TITLE.search(title) or COUNT_TITLE.search(under):
         return True
-    steps = np.diff(numbers)
     if not title and any(table.titles[1]) and table.origin is None and steps.std():
         return True  # pandas and R give no title to the numbers of the rows that were kept.
     return not TIME_TITLE.search(title) and bool((steps == 1).all())
@@ -40,38 +43,32 @@ def _counts(table: Table, column: int) -> bool:
 
 def sort_columns(table: Table) -> tuple[int | None, list[int]]:
     """The column that best tells the time, and those that are neither times nor row numbers."""
-    head, titles = table.head, table.titles[1]
-    ups, downs = (np.count_nonzero(way * np.diff(head, axis=0) > 0, axis=0) for way in (1, -1))
-    rising = [c for c in table.columns if ups[c] > max(9 * downs[c], len(head) / 50, 1)]
+    rows, titles = table.sample, table.titles[1]
+    ups, downs = (np.count_nonzero(way * table.steps > 0, axis=0) for way in (1, -1))
+    # Volts may creep up for long, but they come down again. A slip in the times is named later.
+    rising = [c for c in table.columns if ups[c] > max(9 * downs[c], len(rows) / 50, 1)]
+    rising = [c for c in rising if downs[c] < 3]
     counts = [c for c in rising if _counts(table, c)]
     titled = [c for c in table.columns if TIME_TITLE.search(titles[c]) and c not in counts]
     # Volts may be titled "x" or "sample".
     titled = [c for c in titled if c in rising or titles[c].lower() not in ("x", "t", "sample")]
     others = [c for c in rising if c not in counts and not titles[c].lower().startswith("ch")]
-    others.sort(key=lambda c: not (head[:, c] % 1).any())  # Whole numbers may be a filtered index.
+    others.sort(key=lambda c: (_is_whole(table, c), -ups[c]))  # Whole ones may be a filtered index.
     ranked = sorted(titled + others * (len(table.columns) > 1), key=lambda c: c not in rising)
     time = next(iter(ranked + counts), None)
     # A Tektronix and SPICE repeat the time for each channel.
-    again = [c for c in rising if c in titled or (head[:, c] == head[:, time or 0]).all()]
-    unnamed = [c for c in others if not titles[c] and not (head[:, c] % 1).any()]
+    again = [c for c in rising if c in titled or (rows[:, c] == rows[:, time or 0]).all()]
+    unnamed = [c for c in others if not titles[c] and _is_whole(table, c)]
     spent = {time, *counts, *unnamed, *(again if time is not None else ())}
     return time, [column for column in table.columns if column not in spent]
 
 
-def rounding_ns(table: Table, times: Times, near_ns: float) -> float:
-    """The last digit that the times are written to, at about this time."""
-    if times.column is None or not times.is_rounded:
-        return FINEST_NS
-    texts = [row[times.column].replace(",", ".").replace("\u2212", "-") for row in table.written]
-    written = [value for value in map(Decimal, texts) if value]
-    places = [int(value.as_tuple().exponent) for value in written]
-    # A dropped zero is no sign. But with so many significant figures, late times are coarser.
-    digits = max(len(value.as_tuple().digits) for value in written)
-    is_fixed = len(set(places)) == 1 and "e" not in texts[len(texts) // 2].lower()
-    place = min(places[-50:])
-    if not is_fixed and near_ns > abs(float(written[-1])) * times.step_ns:
-        place = max(place, int(np.floor(np.log10(near_ns / times.step_ns))) + 1 - digits)
-    return max(10.0**place * times.step_ns, FINEST_NS)
+def _rounding(table: Table, column: int) -> float:
+    """The last digit that the times are written to."""
+    texts = (row[column].replace(",", ".").replace("\u2212", "-") for row in table.written)
+    # A dropped zero is no sign, so the longest tell. Of those, the farthest may be the coarsest.
+    written = (value.as_tuple() for value in map(Decimal, texts) if value)
+    return 10.0 ** max((len(each.digits), int(each.exponent)) for each in written)[1]
 
 
 def _guess_unit(step: float, sample_ns: float | None) -> str:
@@ -86,18 +83,18 @@ def _guess_unit(step: float, sample_ns: float | None) -> str:
 def find_times(
     table: Table, header: Header, column: int | None, values: list[int], sample_ns: float | None
 ) -> Times:
-    numbers = np.zeros(2) if column is None else table.head[:, column]
-    steps = np.diff(numbers)
+    # sigrok writes a column of zeros when it learns the rate late. Each row is then a sample.
+    column = column if table.head[:, column or 0].any() else None
+    steps = np.zeros(1) if column is None else table.steps[:, column]
     usual = float(np.median(steps) or steps.mean()) if len(steps) else 0
     unit, notes = header.unit_ns if table.origin is None else 1.0, []
     # Whole numbers that are too close together to be nanoseconds must be counting samples.
-    is_whole = not unit and not (numbers % 1).any() and (steps > 0).all()
+    is_whole = not unit and (steps > 0).all() and _is_whole(table, column or 0)
     is_too_close = is_whole and sample_ns and usual < max(sample_ns / 2, 2)
-    # sigrok writes a column of zeros when it learns the rate late. Each row is then a sample.
-    if column is None or not numbers.any() or is_too_close or _counts(table, column):
-        levels = table.head[:, values]
+    if column is None or is_too_close or _counts(table, column):
+        levels, moves = table.sample[:, values], table.steps[:, values]
         # No rate can time a list of changes. But a quick clock also makes every row differ.
-        is_changes = np.isin(levels, (0, 1)).all() and np.diff(levels, axis=0).any(axis=1).all()
+        is_changes = np.isin(levels, (0, 1)).all() and moves.any(axis=1).all()
         if is_changes and usual <= 1 and not (sample_ns and column is None and len(values) > 1):
             raise UserError("It lists changes with no times. Export its times too, as bare numbers")
         if not sample_ns:
@@ -105,17 +102,17 @@ def find_times(
                 "It has no times. Export one sample to a row, beside a column such as 'Time [s]',"
                 " or give the rate at which it was sampled, as in --sample-rate 24MHz"
             )
-        return Times(column if numbers.any() else None, sample_ns)
+        return Times(column, sample_ns)
     if not unit:
         guess = _guess_unit(usual, header.sample_ns)
         word = "seconds" if guess == "s" else guess
         unit, notes = UNIT_NS[guess], [f"The times have no unit, so they are read as {word}."]
     if header.is_sigrok and sample_ns:
         # libsigrok 0.5 counts in whole units: 41 ns for each sample at 24 MHz.
-        if (whole := int(sample_ns / unit)) and not (numbers % whole).any():
+        if (whole := int(sample_ns / unit)) and not (table.sample[:, column] % whole).any():
             unit = sample_ns / whole
-    times = Times(column, unit, is_rounded=True, notes=tuple(notes))
-    rounding, step = rounding_ns(table, times, abs(numbers[-1]) * unit), sample_ns or 0
-    if 0 < step < 2.5 * rounding and abs(np.ptp(numbers) * unit - len(steps) * step) <= rounding:
-        return Times(None, step, numbers[0] * unit, notes=times.notes)  # The rate says more.
-    return times
+    rounding, step = max(_rounding(table, column) * unit, FINEST_NS), sample_ns or 0
+    first = table.head[:, column] * unit
+    if 0 < step < 2.5 * rounding and abs(np.ptp(first) - (len(first) - 1) * step) <= rounding:
+        return Times(None, step, first[0], notes=tuple(notes))  # The rate says more.
+    return Times(column, unit, rounding_ns=rounding, notes=tuple(notes))

@@ -118,6 +118,36 @@ def test_the_advice_to_give_a_rate_leads_to_the_truth(check, titles, form):
     assert (report["verdict"], report["frames"][0]["colors"]) == ("pass", COLORS[:1])
 
 
+LATE_TIMES, LATE_VOLTS = volts(PIXEL, 5, 20, rise=10, noise=0, lead=100_000)
+LATE_ROWS = np.arange(len(LATE_TIMES))
+RAMP = np.minimum(LATE_ROWS, 3000) * 1e-5
+NS = np.r_[0:3000, 3000 : 20 * len(LATE_ROWS) : 10]
+BEATS = [(i / 1e3, 0, i % 2) for i in range(2500)]
+BEATS += [((2_500_000_000 + t) / 1e9, level, 0) for t, level in pulses([FRAME * 10] * 3)]
+MISLEADING = {
+    "a supply ramps up": ("vdd,stamp,din", "{:.6f},{:.9f},{:.3f}", RAMP, LATE_TIMES, LATE_VOLTS),
+    "the data creeps up": ("", "{:.6f},{:.9f}", LATE_VOLTS + RAMP, LATE_TIMES),
+    "and is called x": ("time,x", "{:.9f},{:.6f}", LATE_TIMES, LATE_VOLTS + RAMP),
+    "times count by 1": ("", "{},{:.3f}", NS, np.interp(NS, LATE_ROWS * 20, LATE_VOLTS)),
+    "times are round": ("Time [s],D0,D1", "{},{},{}", *zip(*BEATS, strict=True)),
+    "times are far apart": ("Time,D0,D1", "{:.9f},{},{}", *zip(*BEATS, strict=True)),
+}
+
+
+@pytest.mark.parametrize("how", MISLEADING)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16-be"])
+def test_the_first_rows_do_not_decide_the_time(check, how, encoding):
+    report = check(("\ufeff" + table(*MISLEADING[how])).encode(encoding), printed=False)
+    assert report["verdict"] == "pass" and report["frames"][0]["colors"][0] == COLORS[0], report
+
+
+@pytest.mark.parametrize("is_empty", [LATE_ROWS < 2500, LATE_ROWS % 4 > 0], ids=["late", "sparse"])
+def test_volts_with_empty_cells_are_not_dropped_in_silence(check, is_empty):
+    trace = np.where(is_empty, "", (LATE_VOLTS * 0.66).astype(str))
+    report = check(table("t,D0,CH1", "{:e},{:d},{}", LATE_TIMES, 1 * (LATE_VOLTS > 2.5), trace))
+    assert report["channel"] == "D0" and "Column 3 was not judged" in report["text"]
+
+
 @pytest.mark.parametrize("options", [[], ["--sample-rate", "50MHz"]])
 def test_no_rate_is_advised_for_numbered_changes(check, options):
     error = check(table(",din", "{},{}", range(99), [0, 1] * 49 + [0]), *options)["error"]

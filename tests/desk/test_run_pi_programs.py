@@ -224,7 +224,7 @@ def test_arguments(write):
         parser.add_argument("--blue", type=int, required=True)
         parser.add_argument("--save")
         strip.fill((0, 0, parser.parse_args().blue))
-        print(__main__.strip[0], sys.argv)""")
+        print(f"{__main__.strip[0]} {sys.argv}")""")
     done = tczm("run", program, "--", "--blue", 40, "--save", "$(x) y")
     assert "(0, 0, 40) ['lamp.py', '--blue', '40', '--save', '$(x) y']" in done.stdout
     for arguments in [program], ["--", program], [program, "--blue", 40]:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import UserError, printable
+from ...text import counted
 from ..strip import Colors
 from . import leds
 from .table import read_parts
@@ -19,10 +20,6 @@ MOST_LEDS = 10_000
 _WIDEST = 260  # In spacings between neighbours. It bounds the size of a GIF.
 
 Points = NDArray[np.float64]  # Rows of x and y, from 0, with y downward and neighbours 1 apart.
-
-
-def _leds(count: int) -> str:
-    return f"{count} LED{'s' * (count != 1)}"
 
 
 @dataclass(frozen=True)
@@ -64,7 +61,7 @@ class Pcb:
             return ""
         rest = "are drawn beneath it" if sum(lengths) > len(self.points) else "stay dark"
         return printable(
-            f"The layout has {_leds(len(self.points))} and the program lights"
+            f"The layout has {counted(len(self.points), 'LED')} and the program lights"
             f" {' + '.join(map(str, lengths))}, so the rest {rest}. {self.advice}"
         )
 
@@ -104,7 +101,7 @@ def _read_pcb(path: Path, names: list[str], mirror: bool) -> Pcb:
     advice = f"Give {path.name} one row for each pixel"
     if is_named:
         advice = leds.how_to_choose(parts)
-        taken = f"Took {_leds(len(chain))} from {path.name}: {leds.describe(chain)}"
+        taken = f"Took {counted(len(chain), 'LED')} from {path.name}: {leds.describe(chain)}"
         if all(led.is_on_bottom for led in chain) and not mirror:
             taken += ". They are on the bottom side, and --mirror turns the board over"
         print(printable(taken), flush=True)
