@@ -75,9 +75,8 @@ def _survey(
     """Each channel's first edges, read until one of them is plainly the data."""
     heads: dict[int, tuple[Array, Array]] = {}
     end = 0.0
-    for block in source.changes(channels):
+    for block in source.changes(channels, on_progress):
         end, is_found = block.end, False
-        on_progress(block.share_read)
         for channel, (times, levels) in block.values.items():
             old_times, old_levels = heads.get(channel, (times[:0], levels[:0]))
             if room := _SURVEY_EDGES - len(old_times):

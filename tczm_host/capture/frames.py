@@ -55,16 +55,15 @@ class Frames:
     def finish(self) -> None:
         bits, self.ends, self.gaps = np.concatenate(self._latched, axis=1)
         self.bits = bits.astype(int)
-        self.total = self.count + bool(self._open_bits)
+        sizes = [*self.bits.tolist(), self._open_bits]
+        self._all = [*zip(np.concatenate(self._starts).tolist(), sizes, strict=False)]
+        self.total = len(self._all)
         # A frame with no start is counted back from its end.
         self.missing_bits = -int(self.bits[0]) % 24 if self.starts_cut and self.count else 0
 
     def listed(self, order: str) -> list[Frame]:
         kept, frames, offset = np.concatenate(self._kept), [], 0
-        sizes = [*self.bits[: self._listed].tolist(), self._open_bits][: self._listed]
-        for index, (start, size) in enumerate(
-            zip(np.concatenate(self._starts), sizes, strict=False)
-        ):
+        for index, (start, size) in enumerate(self._all[: self._listed]):
             no_start, no_end = self.starts_cut and index == 0, index == self.count
             skip = size % 24 if no_start and not no_end else 0
             bits = kept[offset + skip : offset + size]
@@ -74,7 +73,7 @@ class Frames:
             colors *= self.starts_idle or not is_adrift
             cut = (None, "start", "end", "both")[no_start + 2 * no_end]
             assumes_start = is_adrift and bool(colors)
-            frames.append(Frame(round(float(start), 1), size, cut, colors, assumes_start))
+            frames.append(Frame(round(start, 1), size, cut, colors, assumes_start))
             offset += size
         return frames
 
@@ -99,12 +98,11 @@ class Frames:
     def wrong_lengths(self, pixels: int, split: list[int]) -> list[tuple[int, float, int]]:
         """(frame, start, bits) for each that is not the strip's length, nor cut, nor split."""
         pieces = {*split, *(index + 1 for index in split)}
-        sizes = zip(np.concatenate(self._starts), [*self.bits, self._open_bits], strict=False)
         wrong = []
-        for index, (start, bits) in enumerate(sizes):
+        for index, (start, bits) in enumerate(self._all):
             is_cut = index == self.count or (index == 0 and self.starts_cut)
             if bits > pixels * 24 or (bits < pixels * 24 and not is_cut and index not in pieces):
-                wrong.append((index, float(start), int(bits)))
+                wrong.append((index, start, bits))
         return wrong
 
     @staticmethod

@@ -139,9 +139,9 @@ class Signal:
     def pulses(self) -> Iterator[Pulses]:
         """A high that the capture's start or end cuts is left out. A trace comes in one piece."""
         held = np.zeros(0)  # The start of a low, then the edges after it.
-        end, on_progress = 0.0, self._reading(1)
+        end = 0.0
         spikes: list[tuple[float, float]] = []
-        for block in self._source.changes([self._index]):
+        for block in self._source.changes([self._index], self._reading(1)):
             if self.trace and block.samples:
                 self.trace.add(*block.samples)
             times, levels = block.values.get(self._index, (held[:0], held[:0]))
@@ -153,7 +153,6 @@ class Signal:
                 mine = [spike for spike in spikes if spike[0] < held[2 * count + 1]]
                 yield self._cut(held[: 2 * count + 2], False, mine)
                 held, spikes = held[2 * count :], spikes[len(mine) :]
-            on_progress(block.share_read)
         if len(held) > 2:
             is_last = len(held) % 2 == 1
             yield self._cut(np.append(held, [end] * is_last), is_last, spikes)

@@ -77,7 +77,7 @@ class Source(ABC):
     def read(self, channels: list[int]) -> Iterator[Block]:
         """The file from its start. A level may repeat."""
 
-    def changes(self, channels: list[int]) -> Iterator[Block]:
+    def changes(self, channels: list[int], on_progress: OnProgress) -> Iterator[Block]:
         """Each channel's first level, then only its edges."""
         last: dict[int, int] = {}
         comparators = {c: Comparator(self.rails[c]) for c in channels if c in self.rails}
@@ -89,4 +89,5 @@ class Source(ABC):
                 levels = np.append(np.int8(last.get(channel, -1)), levels.astype(np.int8))
                 changed, last[channel] = np.flatnonzero(levels[1:] != levels[:-1]), levels[-1]
                 block.values[channel] = times[changed], levels[1:][changed] == 1
+            on_progress(block.share_read)
             yield block
