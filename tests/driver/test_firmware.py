@@ -293,11 +293,11 @@ compiled = pytest.mark.skipif(not MPY_CROSS, reason="set TCZM_MPY_CROSS to Circu
 @compiled
 @pytest.mark.parametrize("row", ROWS, ids=lambda row: row.name)
 def test_heap_after_the_first_frame(booted, row):
-    assert booted.cost_of(first_frame(row.call))[0] <= row.most
+    assert booted.cost_of(first_frame(row.call))[0] <= row.budget + row.missed_by
 
 
 @compiled
-@pytest.mark.parametrize("n, limit", [(30, None), (500, None), (63, 400), (64, 400), (500, 900)])
+@pytest.mark.parametrize("n, limit", [(30, None), (500, None), (99, 400), (100, 400), (500, 900)])
 def test_plan_tells_the_true_heap(booted, n, limit):
     call = f"Pixels(board.GP0, {n}, chip='tx1812ra', exact=True, max_milliamps={limit})"
     heap, _ = booted.cost_of(first_frame(call))

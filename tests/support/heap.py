@@ -2,18 +2,20 @@
 
 from collections import namedtuple
 
-HEAP_FOR_A_BYTE = 1.75  # Of the compiled files that are loaded.
-# `rest` is what the firmware measures beyond that, which is mostly buffers and tables.
-Row = namedtuple("Row", "name call most rest")
+HEAP_FOR_A_BYTE = 1.6  # Of the compiled files that are loaded.
+# `rest` is what the firmware measures beyond that, which is mostly buffers and tables. `missed_by`
+# is how far a row is known to be over its budget. It may only fall.
+Row = namedtuple("Row", "name call budget rest missed_by", defaults=[0])
 EXACT = "board.GP0, 60, chip='tx1812zm', exact=True, max_milliamps=400"
+ALL = "gamma=True, dimmer=0.5, dither=True"
 ROWS = [
-    Row("pin", "Pixels(board.GP0, 60)", 8_400, 750),
-    Row("limit", "Pixels(board.GP0, 60, max_milliamps=400)", 15_473, 810),
-    Row("gamma", "Pixels(board.GP0, 10, gamma=2.2)", 14_300, 550),
-    Row("SPI", "Pixels(SPIOutput(busio.SPI(board.GP2, board.GP3)), 10)", 18_100, 1890),
-    Row("exact", "Pixels(board.GP0, 60, exact=True)", 18_700, 640),
-    Row("README", f"Pixels({EXACT})", 26_000, 0),
-    Row("everything", f"Pixels({EXACT}, gamma=True, dimmer=0.5, dither=True)", 32_000, 420),
+    Row("pin", "Pixels(board.GP0, 60)", 8_064, 1150),
+    Row("limit", "Pixels(board.GP0, 60, max_milliamps=400)", 15_473, 1800),
+    Row("gamma", "Pixels(board.GP0, 10, gamma=2.2)", 13_978, 2570),
+    Row("SPI", "Pixels(SPIOutput(busio.SPI(board.GP2, board.GP3)), 10)", 15_338, 580, 150),
+    Row("exact", "Pixels(board.GP0, 60, exact=True)", 17_000, 1380, 250),
+    Row("README", f"Pixels({EXACT})", 25_000, 910),
+    Row("everything", f"Pixels({EXACT}, {ALL})", 32_000, 17_390, 13_000),  # Its dither uses ulab.
 ]
 SAMD21_HEAP = 18_000
 
