@@ -49,8 +49,8 @@ def _cure(wanted: "ExactOutput", chip: "Chip", n: int, size: int, cause: str) ->
         except ValueError as error:
             return str(error)
     elif given:
-        clock = f"clock_pin={given}"
-    elif not _has_bus_on_mosi(board):
+        clock, spi = f"clock_pin={given}", f"busio.SPI({given}, {pin})"
+    elif not (spi := _bus_on_mosi(board)):
         return "Nothing is known to be exact here, as the board has no free SPI pins."
     elif wanted.pin is not getattr(board, "MOSI", None):
         pin, first = "board.MOSI", "Move the wire to board.MOSI. "
@@ -66,7 +66,7 @@ def _cure(wanted: "ExactOutput", chip: "Chip", n: int, size: int, cause: str) ->
     if needs_word:
         kind, pins, more = "Exact", f"{pin}, {clock}" if clock else pin, ""
         if getattr(port, "is_small", False):
-            kind, pins = "SPI", f"busio.SPI({given or 'board.SCK'}, {pin})"
+            kind, pins = "SPI", spi
             first, more = first + "Remove exact=True, to save RAM. ", "    import busio\n"
         return (
             f"{first}SPI can, if it leaves no gaps, which is not promised. To count on that, add\n"
@@ -80,8 +80,8 @@ def _cure(wanted: "ExactOutput", chip: "Chip", n: int, size: int, cause: str) ->
     return f"{first}Make your first argument\n    {pin}"
 
 
-def _has_bus_on_mosi(board: "ModuleType") -> bool:
-    """A few boards name pins that cannot be SPI, or have no busio."""
+def _bus_on_mosi(board: "ModuleType") -> str:
+    """As code, or "". A few boards name pins that cannot be SPI, or have no busio."""
     try:
         import busio
 
@@ -89,5 +89,5 @@ def _has_bus_on_mosi(board: "ModuleType") -> bool:
     except (AttributeError, ImportError, NotImplementedError, ValueError):
         from ._shared_bus import shared_bus
 
-        return hasattr(board, "MOSI") and bool(shared_bus(board, board.MOSI))
-    return True
+        return "board.SPI()" if hasattr(board, "MOSI") and shared_bus(board, board.MOSI) else ""
+    return "busio.SPI(board.SCK, board.MOSI)"

@@ -188,6 +188,13 @@ def test_advice_keeps_the_users_clock_pin(board_of, platform):
         Pixels(5, 1, exact=True)
 
 
+def test_a_samd21_is_told_to_share_the_bus_that_the_program_opened(board_of):
+    board = board_of("Atmel SAMD21")
+    spi = board.SPI()
+    follow_advice(board, 1, "TX1812RA")[2].show()
+    assert len(spi.writes) == 1
+
+
 def test_a_teensy_is_refused_before_a_bus_is_opened(board_of, hardware):
     board = board_of("NXP IMXRT1062DVJ6A")
     with pytest.raises(ValueError, match="Nothing is known"):
