@@ -22,13 +22,13 @@ def colors_of(wire: bytes | bytearray, order: str) -> list[tuple[int, ...]]:
 
 
 class VirtualChain:
-    """LEDs with no hardware. Give one to `Pixels` in place of the pin, or feed it a signal.
+    """LEDs with no hardware. Give one to `.Pixels` in place of the pin, or feed it a signal.
 
     Each pixel keeps the first 24 bits that it sees and passes the rest on. All show what they
     kept at the reset, and pixels past a short frame keep their colour.
 
-    :param n: The number of pixels. By default, as many as the `Pixels` has.
-    :param chip: The part. By default, that of the `Pixels`, or else the TX1812RA.
+    :param n: The number of pixels. By default, as many as the `.Pixels` has.
+    :param chip: The part. By default, that of the `.Pixels`, or else the TX1812RA.
     """
 
     def __init__(self, n: int | None = None, *, chip: Chip | str | None = None) -> None:

@@ -229,7 +229,9 @@ class Pi5Pin(BlinkaPin):
     def take_hardware(self) -> None:
         _plain.library = private(self.module, "_neopixel")
         if _plain.id is None and (lack := _lack()):
-            raise ValueError(f"{lack}. Give this strip exact=True, and it can take turns")
+            raise ValueError(
+                f"{lack}. Give this strip exact=True, so that it can share the hardware"
+            )
         _leave_pin(self.gpio)
         super().take_hardware()
 

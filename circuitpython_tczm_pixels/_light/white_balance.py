@@ -26,6 +26,6 @@ def configure(light: "Light", value: "Unchecked") -> None:
         drive = 3 / chip.mcd[0], 6 / chip.mcd[1], 1 / chip.mcd[2]
         factors = [level / max(drive) for level in drive]
     else:
-        raise ValueError(f"{chip.name} has no mcd figures. Give white_balance three factors")
+        raise ValueError("white_balance=True needs Chip(mcd=...). Or give three factors")
     gains = [gain_of((factors + [1.0])["RGBW".index(channel)]) for channel in light.order]
     light.white_balance, light.balance = value, gains

@@ -20,12 +20,12 @@ def refusal(wanted: "ExactOutput", chip: "Chip", n: int, size: int, cause: str) 
         return TypeError(f"pin must be like board.D5, not {repr(pin)}")
     if wanted.invert:
         return ValueError(
-            f"{pin} cannot idle high, as invert needs. Only PIO, and a Pi's PWM, can."
+            f"{pin} cannot idle high, so invert needs an RP2040, an RP2350 or a Pi's PWM or PIO."
             + " Use a shifter that does not invert"
         )
     return ValueError(
         f"{pin} cannot send the {chip.name}'s own waveform. {_cure(wanted, chip, n, size, cause)}"
-        + "\nOr leave out exact=True, and the pin sends a WS2812's timing."
+        + "\nOr use the plain pin, without exact, for a WS2812's timing."
     )
 
 
@@ -69,7 +69,7 @@ def _cure(wanted: "ExactOutput", chip: "Chip", n: int, size: int, cause: str) ->
             kind, pins = "SPI", spi
             first, more = first + "Remove exact=True, to save RAM. ", "    import busio\n"
         return (
-            f"{first}SPI can, if it leaves no gaps, which is not promised. To count on that, add\n"
+            f"{first}It should work through SPI, if that sends with no pause. To try it, add\n"
             + f"{more}    from circuitpython_tczm_pixels.outputs.{kind.lower()} import {kind}Output"
             + f"\nand make your first argument\n    {kind}Output({pins}, gapless=True)"
         )

@@ -5,7 +5,7 @@ def error(cause: str, subject: str) -> Exception:
     if cause == "no pin":
         return TypeError(f"pin must be like board.GP0, not {subject}")
     if cause == "uneven":
-        return ValueError(f"The {subject} pulses are too uneven for PIOOutput. Use SPIOutput")
+        return ValueError(f"PIO cannot make the {subject}'s timing. Use an SPIOutput")
     advice = {
         "no PIO": "PIOOutput, and a list of pins, need an RP2040 or RP2350."
         + " Here, give Pixels one pin and exact=True, or an SPIOutput",

@@ -32,7 +32,7 @@ def _spare_pin(wired: "Pin", never: "Sequence[str]") -> "Pin":
         if isinstance(pin, microcontroller.Pin) and pin not in unfit + [wired] and is_free(pin):
             return pin
     raise ValueError(
-        "SPI can, given a pin with nothing on it as clock_pin=. Here each has a purpose, or is"
+        "It needs clock_pin=, a pin with nothing wired to it. Here each has a purpose, or is"
         + " read at start-up, so choose one from the board's schematic."
     )
 
@@ -60,7 +60,7 @@ def try_spare_pin(
     except (ImportError, NotImplementedError, ValueError) as error:
         raise ValueError(
             f"SPI could, but no bus will open on it ({error}). The pin may be only an input, or"
-            + " a display, the flash or the program may have taken the only one."
+            + " a display, the flash or the program may have taken the only SPI bus."
         )
     try:
         return _facts(spi), _as_code(pin), "clock_pin=" + _as_code(clock)

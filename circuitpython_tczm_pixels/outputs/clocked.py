@@ -18,7 +18,7 @@ def fits_of(chip: "Chip", wire: "Clocks") -> "list[Fit]":
     offers = list(wire.offers(chip.bit_ns))
     best = best_fit(chip, offers, can_send)
     if not best:
-        raise ValueError(f"The {chip.name} pulses are too uneven for this pin. Use an SPIOutput")
+        raise ValueError(f"This pin cannot make the {chip.name}'s timing. Use an SPIOutput")
     each = [best_fit(chip, [offer], can_send) for offer in offers]
     inside = [fit for fit in each if fit and fit.grade == INSIDE]
     return [best] + sorted(inside, key=lambda fit: -fit.margin)

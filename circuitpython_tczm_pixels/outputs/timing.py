@@ -71,8 +71,8 @@ def require_exact(output: "Output", chip: "Chip") -> None:
     if not timing.in_window:
         output.close()
         raise ValueError(
-            f"This output is not exact. {timing}. To accept it, leave out exact=True, and where"
-            + " that chose SPI, give Pixels SPIOutput(board.SPI()) in place of the pin"
+            f"This output is not exact. {timing}. To use it anyway, leave out exact=True. If the"
+            + " wire is on MOSI, also replace the pin with SPIOutput(board.SPI())"
         )
 
 

@@ -77,4 +77,5 @@ class Program:
         if isinstance(error, SystemExit) and places and places[-1][0].endswith("argparse.py"):
             return f"Give the program's own arguments after --: run {self.path.name} -- ARGUMENTS"
         told = [f"{name}, line {number}: {text}" for name, number, text in lines[-5:]]
-        return "\n".join(map(printable, [*told, f"{type(error).__name__}: {message}"]))
+        told += f"{type(error).__name__}: {message}".split("\n")  # It may have lines to paste.
+        return "\n".join(map(printable, told))

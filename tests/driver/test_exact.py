@@ -48,7 +48,7 @@ def test_spi_on_mosi(board_of, hardware, platform, name):
 @pytest.mark.parametrize(
     "platform, pin, n, message",
     [
-        ("Espressif", "D5", 8, "(?s)board.D5 cannot.*Put clock_pin=board.D18 in.*leave out exact"),
+        ("Espressif", "D5", 8, "(?s)board.D5 cannot.*Put clock_pin=board.D18 in.*plain pin"),
         ("Espressif", "D5", 600, "Nor can SPI.*pauses after 4092"),
         ("Atmel SAMD21", "MOSI", 8, r"SPIOutput\(busio.SPI\(board.SCK, board.MOSI\), gapless"),
         ("exact", "MOSI", 8, "Nothing is known.*SPIOutput"),
@@ -232,7 +232,7 @@ def test_it_says_when_the_only_bus_is_taken(hardware, become_board, monkeypatch)
     plug_in(hardware, monkeypatch, names, CLOCKS["Espressif"], most_buses=1)
     spi = hardware.board.SPI()
     for clock_pin in None, hardware.board.D6:
-        with pytest.raises(ValueError, match="All SPI peripherals.*taken the only one"):
+        with pytest.raises(ValueError, match="All SPI peripherals.*taken the only SPI bus"):
             Pixels(hardware.board.D5, 1, exact=True, clock_pin=clock_pin)
     assert not spi.writes
 
