@@ -1,4 +1,5 @@
 import compileall
+import gc
 import json
 import os
 import sys
@@ -53,7 +54,7 @@ def forget_importers():
 @pytest.fixture
 def hardware(monkeypatch):
     """A board's edge, on a clock that moves only when something waits."""
-    state = SimpleNamespace(now=10**15, frames=[], starts=[], sleeps=[], claimed={}, write_ns=0)
+    state = SimpleNamespace(now=0, frames=[], starts=[], sleeps=[], claimed={}, write_ns=0)
 
     class DigitalInOut:
         def __init__(self, pin):
@@ -96,7 +97,11 @@ def hardware(monkeypatch):
     monkeypatch.setattr(time, "monotonic_ns", lambda: state.now)
     state.board = state.modules["board"]
     forget_importers()
+    # A dropped strip waits for its frame, so it must be collected on the clock that it began on.
+    gc.freeze()  # That also makes the collections in the driver quick.
     yield state
+    gc.collect()
+    gc.unfreeze()
     Line.held.clear()  # They are this test's pins.
     forget_importers()
 

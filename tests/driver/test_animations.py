@@ -49,7 +49,7 @@ def make(name, pixels):
 def frames(hardware, driver, build, brightness=0.3):
     hardware.frames.clear()
     hardware.claimed.clear()
-    hardware.now = start = 10**15
+    hardware.now = start = 0
     random.seed(1)
     with pytest.MonkeyPatch.context() as patch:
         tick = SimpleNamespace(now=start)  # Waiting for the reset must not move the effect.
