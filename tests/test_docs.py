@@ -11,7 +11,8 @@ import pytest
 from docutils import nodes
 from docutils.core import publish_doctree
 from readme_renderer.rst import render
-from support.command import ROOT, tczm
+from support.command import ROOT
+from support.warm import tczm
 from support.waves import pulses, sample, sigrok
 
 import circuitpython_tczm_pixels as driver

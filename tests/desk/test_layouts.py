@@ -6,7 +6,7 @@ import random
 import numpy as np
 import pytest
 from PIL import Image
-from support.command import tczm
+from support.warm import tczm
 
 from tczm_host.cli import main, make_parser
 from tczm_host.preview.layout import Shape, from_args

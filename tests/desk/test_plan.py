@@ -1,7 +1,7 @@
 import re
 
 import pytest
-from support.command import tczm
+from support.warm import tczm
 
 from tczm_host.cli import main
 

@@ -8,7 +8,8 @@ import subprocess
 import numpy as np
 import pytest
 from PIL import Image, ImageSequence
-from support.command import COMMAND, ROOT, tczm
+from support.command import COMMAND, ROOT
+from support.warm import tczm
 
 from tczm_host.cli import EFFECTS, main
 

@@ -6,7 +6,7 @@ import textwrap
 from importlib.metadata import files
 
 import pytest
-from support.command import tczm
+from support.warm import tczm
 
 from tczm_host.preview.settings import Settings
 

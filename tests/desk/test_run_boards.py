@@ -3,7 +3,7 @@
 import textwrap
 
 import pytest
-from support.command import tczm
+from support.warm import tczm
 
 from tczm_host.board_names import find_board
 

@@ -6,7 +6,8 @@ import subprocess
 
 import pytest
 from PIL import Image
-from support.command import COMMAND, tczm
+from support.command import COMMAND
+from support.warm import tczm
 
 START = "import board, neopixel, time\np = neopixel.NeoPixel(board.D6, 8)\n"
 BUTTON = """import digitalio

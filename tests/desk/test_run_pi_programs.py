@@ -8,7 +8,8 @@ import textwrap
 
 import pytest
 from PIL import Image
-from support.command import COMMAND, tczm
+from support.command import COMMAND
+from support.warm import tczm
 
 START = """import asyncio, queue, signal, sys, threading, time
 import board, neopixel
