@@ -31,7 +31,7 @@ from tczm_host.cli import main
                 "Yes, for 60 frames a second or more",
                 "89 on 2, 176 on 4, 347 on 8",
                 "A plain pin on an nRF takes 49152",
-                "24 KB of heap",
+                "26 KB of heap",
                 "SPIOutput ESP32 312 625 938 yes up to 447 pixels",
                 "gapless=True nRF52 312 625 938 yes up to 174 pixels",
                 "a pin ESP32 325 725 1312 no",

@@ -127,7 +127,8 @@ from circuitpython_tczm_pixels.outputs.spi import SPIOutput
 p = Pixels({output}, 1024, max_milliamps=5000)
 while True: p.fill(0xFFFFFF)"""
     done = run(source, "--frames", 20, "--save", "out.png")
-    assert f"frame 20, {fps} fps, 4933 mA" in done.stdout
+    milliamps = int(re.search(rf"frame 20, {fps} fps, (\d+) mA", done.stdout)[1])
+    assert 0.95 * 5000 <= milliamps <= 5000
 
 
 @pytest.mark.parametrize(

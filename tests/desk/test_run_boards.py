@@ -61,7 +61,7 @@ def test_a_board_that_run_cannot_be(name, told):
             "447",
         ),
         ("ESP32-S3", "Pixels(board.IO5, 60, exact=True)", "clock_pin=board.IO"),
-        ("samd21", "Pixels(board.D5, 60, exact=True)", "board.MOSI, gapless=True"),
+        ("samd21", "Pixels(board.D5, 60, exact=True)", "board.MOSI), gapless=True"),
         ("nrf52840", "Pixels([board.D5, board.D6], 60)", "RP2040"),
         ("esp32c6", "Pixels(ExactOutput(board.IO6, invert=True), 8)", "invert"),
         ("samd51", "import rp2pio", "rp2pio needs an RP2040"),
@@ -74,7 +74,8 @@ def test_a_board_that_run_cannot_be(name, told):
 )
 def test_the_boards_own_error(run, name, line, told):
     done = run(line, "--board", name)
-    place, error = done.stderr.splitlines()
+    place, error = done.stderr.split("\n", 1)
+    assert "Traceback" not in error
     assert done.returncode == 1 and place == f"code.py, line 8: {line}" and told in error
 
 
