@@ -48,7 +48,7 @@ class SPIOutput:
             wait_for_lock(self.spi)
 
     def open(self, chip: "Chip", n: int, order: str) -> None:
-        self.chip, self.n, self.frame_size = chip, n, n * len(order)
+        self.chip, self.n, self.frame_size, self._encode = chip, n, n * len(order), None
         self._lock()
         try:
             self.bus = this_port().bus(self.spi)

@@ -79,6 +79,14 @@ def test_random_chips_and_frames(send, seed, monkeypatch):
         assert_good(spi.writes[-1], spi.clock(spi.baudrate), chip, sheet, frame)
 
 
+def test_an_output_that_is_opened_again_fits_its_new_strip(become_board):
+    become_board("RP2040")
+    output = SPIOutput(spi := FakeSPI(CLOCKS["RP2040"]))
+    Pixels(output, 1)
+    Pixels(output, 2, chip="ktr4018").fill(0x010203)
+    assert_good(spi.writes[-1], spi.frequency, "KTR4018RGBC", SHEETS["KTR4018RGBC"], b"\2\1\3" * 2)
+
+
 def test_the_bus_is_shared_politely(hardware):
     spi = FakeSPI(CLOCKS["exact"])
     pixels = Pixels(SPIOutput(spi), 1)
