@@ -165,7 +165,7 @@ for name, pixels, colors, change in FRAMES:
         ratio = f"{stock_ms / ms:5.2f} x the first"
         print(f"{name:36} {1000 / ms:5.1f} fps  {ratio}  {garbage:5} bytes of garbage", flush=True)
 for name, first, call in CALLS:
-    if result := measure(name, first, call, 20 if "no wire" in name else 3):
+    if result := measure(name, first, call, 20 if "short" in name else 3):
         print(f"{name:36} {result[0]:5.1f} ms  {result[1]:5} bytes of garbage", flush=True)
 for (effect, call), n in product(EFFECTS.items(), (60, 300)):
     for driver, pixels in DRIVERS.items():

@@ -101,7 +101,7 @@ class Limit:
         # Rounding down always fits. If it cannot lose too much either, there is no need to measure.
         if (demand >> 8) * step - self.one_level > allowed - (allowed + self.idle) // 20:
             return [_dim(light, frame, step)]
-        return self.fit(light.arrays, lambda step: [_dim(light, frame, step)], step, allowed)
+        return self.fit(light.arrays, lambda step: [_dim(light, frame, step)], step + 1, allowed)
 
     def fit(
         self,
