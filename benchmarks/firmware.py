@@ -81,6 +81,9 @@ CALLS = [  # Name, what comes first, the call that is timed.
     ("open: PIO, KTR", "pins = PINS[:]", "PIOOutput(pins.pop()).open(KTR4018RGBC, 1024, 'GRB')"),
     ("short: a limit, no wire", short("max_milliamps=400"), "p.show()"),
     ("short: gamma too", short(BOTH), "p.show()"),
+    # The heap grows only when a collection fails, so one that is nearly full collects very often.
+    ("short: a limit, no collections", short("max_milliamps=400") + "; gc.disable()", "p.show()"),
+    ("short: gamma too, no collections", short(BOTH) + "; gc.disable()", "p.show()"),
     ("short: a dimmer too", short(f"{BOTH}, dimmer=0.8"), "p.show()"),
     ("short: a limit, 60 pixels on a pin", LIMITED, "p[0] = i"),
     ("short: dither, 60 pixels on PIO", DITHERED, "p[0] = i"),

@@ -26,7 +26,7 @@ def _refusing(name: str, cure: str) -> str:
 # A SAMD21 has 18,000 bytes of heap and no ulab or PIO, and many have a drive of 47 KB.
 _NOT_ON_A_SAMD21 = {
     **dict.fromkeys(["_arrays", "_light/arrays", "outputs/_spi_arrays", "outputs/_spare_pin"], ""),
-    **dict.fromkeys(["outputs/_pio_advice", "outputs/_strands", "_ports/other"], ""),
+    **dict.fromkeys(["outputs/_strands", "_ports/other"], ""),
     "outputs/pio": _refusing("PIOOutput", "It needs an RP2040 or RP2350. Here, use exact=True"),
     "supply": _refusing("Supply", "RAM is too short. Give each strip its own max_milliamps"),
 }

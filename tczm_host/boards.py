@@ -70,8 +70,8 @@ def cost_on_rp2040(n: int, has_limit: bool) -> tuple[int, int]:
     These are lines through measurements of compiled files. A firmware test holds the heap's.
     """
     if not has_limit:
-        return 16_750 + 9 * n, 60
-    return (22_100 + 14 * n, 80) if n < _FEWEST_FOR_ARRAYS else (32_400 + 50 * n, 110)
+        return 17_050 + 9 * n, 60
+    return (22_550 + 14 * n, 80) if n < _FEWEST_FOR_ARRAYS else (32_850 + 50 * n, 110)
 
 
 def _spi_routes(chip: Chip, n: int, board: str, port: Any) -> Iterator[Route]:

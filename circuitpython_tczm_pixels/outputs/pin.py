@@ -65,4 +65,4 @@ class _FirmwarePin:
             delay_us(chip.reset_us)
 
         delay_us(chip.reset_us)
-        self.send, self.wait, self.close = send, bool, line.deinit
+        self.send, self.wait, self.close = send, lambda: None, line.deinit

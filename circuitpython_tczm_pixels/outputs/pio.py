@@ -75,12 +75,15 @@ class PIOOutput:
 
     def open(self, chip: "Chip", n: int, order: str) -> None:
         if not this_port().has_pio:
-            raise _error("no PIO")
+            raise RuntimeError(
+                "PIOOutput, and a list of pins, need an RP2040 or RP2350."
+                + " Here, give Pixels one pin and exact=True, or an SPIOutput"
+            )
         from microcontroller import Pin, cpu, delay_us
 
         for pin in self.pins:
             if not isinstance(pin, Pin):
-                raise _error("no pin", repr(pin))
+                raise TypeError(f"pin must be like board.GP0, not {repr(pin)}")
         if len(self.pins) != 1 or self._lengths is not None:
             from ._strands import lay_strands
 
@@ -128,7 +131,10 @@ class PIOOutput:
                 **wiring,
             )
         except RuntimeError:
-            raise _error("no state machine")
+            raise RuntimeError(
+                "No PIO state machine with room for 10 instructions is free."
+                + " Call deinit() on something that uses PIO, or use SPIOutput"
+            )
         self._cpu_hz = cpu_hz
         self._delay_us(fit.chip.reset_us)
 
@@ -168,7 +174,10 @@ class PIOOutput:
                 swap=not self._strands,
             )
         except OSError:
-            raise _error("no DMA")
+            raise RuntimeError(
+                "No DMA channel is free for PIOOutput. Call deinit() on something that uses DMA,"
+                + " such as audio or a display, or use a plain pin"
+            )
         self._buffers.reverse()
         self._started, self._looping = True, loop
         if self._ending:  # One of the program's own atexit functions is showing a frame.
@@ -230,7 +239,7 @@ def fit_pio(chip: "Chip", cpu_hz: int, fewest_low: int = 2) -> "Fit":
 
     fit = best_fit(chip, _offers(chip, cpu_hz), can_send)
     if not fit:
-        raise _error("uneven", chip.name)
+        raise ValueError(f"PIO cannot make the {chip.name}'s timing. Use an SPIOutput")
     return fit
 
 
@@ -277,9 +286,3 @@ def _blank_message(fit: "Fit", bits: int, size: int, byteorder: str) -> bytearra
     message[:4] = (bits - 1).to_bytes(4, byteorder)  # type: ignore[arg-type]
     message[-4:] = reset_ticks.to_bytes(4, byteorder)  # type: ignore[arg-type]
     return message
-
-
-def _error(cause: str, subject: str = "") -> Exception:
-    from ._pio_advice import error
-
-    return error(cause, subject)
