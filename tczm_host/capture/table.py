@@ -68,6 +68,8 @@ class Table:
         data = data[: max(len(data) - 1, 2)]  # The last may be cut where the reading stopped.
         #: The first rows.
         self.head = np.array([rows[row].numbers[: self._width] for row in data])
+        is_named = re.match(r'"\d+"\s+[^"]', lines[places[first]])  # As R quotes its row numbers.
+        self._is_numbered = bool(is_named or (np.diff(self.head[:, 0]) == 1).all())
         end = data[:_RUNS][-1] + 1
         runs = [rows[first:end], *self._later_runs(len("\n".join(lines[: places[end - 1] + 1])))]
         filled = Counter(column for run in runs for row in run for column in row.shape)
@@ -123,7 +125,7 @@ class Table:
             ways = re.split(r"\s\s+", line.strip()), _SPACED_TITLE.findall(line)
             fitting = [way for short in (0, 1) for way in ways if len(way) == self._width - short]
             row = [cell.strip('"') for cell in fitting[0]] if fitting else [line.strip()]
-        if len(row) == self._width - 1 and (np.diff(self.head[:, 0]) == 1).all():
+        if len(row) == self._width - 1 and self._is_numbered:
             row = ["", *row]  # R gives its row numbers no title.
         return [cell[:200] for cell in row] + [""] * (self._width - len(row))
 

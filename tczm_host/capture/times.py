@@ -11,6 +11,10 @@ from .source import UNIT_NS
 from .table import COUNT_TITLE, TIME_TITLE, Table
 
 FINEST_NS = 0.01  # Below this are a float's own errors.
+_NO_TIMES = (
+    "It has no times. Export one sample to a row, beside a column such as 'Time [s]',"
+    " or give the rate at which it was sampled, as in --sample-rate 24MHz"
+)
 
 
 @dataclass(frozen=True)
@@ -36,8 +40,9 @@ def _counts(table: Table, column: int) -> bool:
         return False
     if COUNT_TITLE.search(title) or COUNT_TITLE.search(under):
         return True
-    if not title and any(table.titles[1]) and table.origin is None and steps.std():
-        return True  # pandas and R give no title to the numbers of the rows that were kept.
+    if not title and any(table.titles[1]) and table.origin is None:
+        # pandas and R give row numbers no title. But where nothing has a name, nor has the time.
+        return bool(steps.std() or (steps == 1).all() or not "".join(table.titles[1]).isdigit())
     return not TIME_TITLE.search(title) and bool((steps == 1).all())
 
 
@@ -97,16 +102,16 @@ def find_times(
         is_changes = np.isin(levels, (0, 1)).all() and moves.any(axis=1).all()
         if is_changes and usual <= 1 and not (sample_ns and column is None and len(values) > 1):
             raise UserError("It lists changes with no times. Export its times too, as bare numbers")
+        thinned = f"The row numbers go up by {usual:g}, so --sample-rate must be {usual:g} times"
+        notes = [f"{thinned} the rate of the rows."] * (usual > 1 and not is_changes)
         if not sample_ns:
-            raise UserError(
-                "It has no times. Export one sample to a row, beside a column such as 'Time [s]',"
-                " or give the rate at which it was sampled, as in --sample-rate 24MHz"
-            )
-        return Times(column, sample_ns)
+            raise UserError(". ".join([_NO_TIMES, *notes]).removesuffix("."))
+        return Times(column, sample_ns, notes=tuple(notes))
     if not unit:
         guess = _guess_unit(usual, header.sample_ns)
         word = "seconds" if guess == "s" else guess
         unit, notes = UNIT_NS[guess], [f"The times have no unit, so they are read as {word}."]
+        notes[0] += " If they are row numbers, title them 'index'." * bool(is_whole)
     if header.is_sigrok and sample_ns:
         # libsigrok 0.5 counts in whole units: 41 ns for each sample at 24 MHz.
         if (whole := int(sample_ns / unit)) and not (table.sample[:, column] % whole).any():

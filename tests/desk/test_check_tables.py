@@ -118,6 +118,24 @@ def test_the_advice_to_give_a_rate_leads_to_the_truth(check, titles, form):
     assert (report["verdict"], report["frames"][0]["colors"]) == ("pass", COLORS[:1])
 
 
+@pytest.mark.parametrize("step", [2, 5, 20])
+@pytest.mark.parametrize(
+    "titles, form",
+    [(",volts", "{},{}"), ("index,volts", "{},{}"), ('"","v"', '"{}",{}'), ('"v"', '"{}" {}')],
+)
+def test_the_numbers_of_rows_that_were_thinned_are_not_times(check, titles, form, step):
+    capture = table(titles, form, ROWS * step + 1, VOLTS)
+    advice = f"--sample-rate must be {step} times the rate of the rows"
+    assert advice in check(capture)["error"]
+    report = check(capture, "--sample-rate", f"{50 * step}MHz")
+    assert (report["verdict"], report["frames"][0]["colors"]) == ("pass", COLORS[:1])
+    assert advice in report["notes"][0]
+
+
+def test_whole_times_in_a_table_with_no_names_are_a_stated_guess(check):
+    assert "title them 'index'" in check(table("", "{},{}", ROWS * 20, VOLTS))["notes"][0]
+
+
 LATE_TIMES, LATE_VOLTS = volts(PIXEL, 5, 20, rise=10, noise=0, lead=100_000)
 LATE_ROWS = np.arange(len(LATE_TIMES))
 RAMP = np.minimum(LATE_ROWS, 3000) * 1e-5
