@@ -103,7 +103,7 @@ def find_times(
         if is_changes and usual <= 1 and not (sample_ns and column is None and len(values) > 1):
             raise UserError("It lists changes with no times. Export its times too, as bare numbers")
         thinned = f"The row numbers go up by {usual:g}, so --sample-rate must be {usual:g} times"
-        notes = [f"{thinned} the rate of the rows."] * (usual > 1 and not is_changes)
+        notes = [f"{thinned} the rate of the rows."] * (usual > 1 and not steps.std())
         if not sample_ns:
             raise UserError(". ".join([_NO_TIMES, *notes]).removesuffix("."))
         return Times(column, sample_ns, notes=tuple(notes))
