@@ -64,7 +64,7 @@ class Judge:
             self.frames.starts_cut = not is_long[at[0] - 1]
             self.frames.starts_idle = bool(widths[at[0] - 1] > _IDLE_NS)
         self.bits += len(start)
-        ones = high > self.threshold
+        ones = pulses.ones(self.threshold)[bits]
         frame, place = self.frames.add(start, ones, start + high, low, latches)
 
         def note(kind: str, times: Array, values: Array) -> None:
@@ -80,13 +80,13 @@ class Judge:
         inner = ended & (low < LONGEST_SAFE_LOW_NS)
         self.widths[-1].runs += int((~inner).sum())
         masks = (~ones, ~ones & inner, ones, ones & inner, inner)
-        spans = (high, low, high, low, high + low)
+        readings = widths[None] if pulses.seen is None else np.vstack([widths, pulses.seen])
+        highs, lows = readings[:, at], readings[:, at + 1]
+        spans = (highs, lows, highs, lows, highs + lows)
         for each, mask, values in zip(self.widths, masks, spans, strict=True):
-            chosen, seen = np.flatnonzero(mask), None
-            if pulses.seen is not None and each.name != "Bit":
-                seen = pulses.seen[:, at[chosen] + (not each.is_high)]
-            for way, wrong in each.add(values[chosen], seen).items():
-                note(f"{each.name} {way}", start[chosen[wrong]], values[chosen[wrong]])
+            chosen = np.flatnonzero(mask)
+            for way, wrong in each.add(values[:, chosen]).items():
+                note(f"{each.name} {way}", start[chosen[wrong]], values[0, chosen[wrong]])
 
     def finish(self, pixels: int | None) -> None:
         frames = self.frames

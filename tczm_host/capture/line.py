@@ -48,11 +48,15 @@ class Line:
         self.pulses = pulses
         if not signal.inverted and (self.is_slow or self.result == "ok"):
             self.pulses, self.grazes = self._measure(pulses)
+            # A few edges may linger between the thresholds, though most are quick.
+            slow = self._edge_ns(self.slope, self.pulses.edges, _SLOW_NS + blur)
+            if any(slow) and not (self.is_slow or self.pulses.flaws[TOO_LOW].size):
+                self.edge_ns, self.is_slow = slow, True
 
-    def _edge_ns(self, between: tuple[float, float], edges: Array) -> list[float]:
-        """The usual time of a rise and of a fall, or 0 if no pulse has a whole one."""
+    def _edge_ns(self, between: tuple[float, float], edges: Array, over: float = -1) -> list[float]:
+        """The usual time of the rises and the falls that take longer than `over`, or else 0."""
         enters, leaves = self.trace.stays(*between, edges)
-        both = (spans[np.isfinite(spans)] for spans in (enters[1:] - leaves[:-1]).reshape(-1, 2).T)
+        both = (spans[spans > over] for spans in (enters[1:] - leaves[:-1]).reshape(-1, 2).T)
         return [float(np.median(spans)) if len(spans) else 0 for spans in both]
 
     def _judge_levels(self) -> tuple[str, str]:

@@ -25,7 +25,7 @@ def _draw_bits(axes: Axes, bit: int, judge: Judge, line: Line) -> None:
     times, volts = line.trace.drawn
     window = judge.chip.t1h if bit else judge.chip.t0h
     end = max(window[1] + 250, 900)
-    starts = line.pulses.edges[1:-1:2][(line.pulses.widths[1::2] > judge.threshold) == bit]
+    starts = line.pulses.edges[1:-1:2][line.pulses.ones(judge.threshold) == bit]
     for start in starts[:_MOST_OVERLAID]:
         shown = slice(*np.searchsorted(times, [start - 250, start + end]))
         axes.plot(times[shown] - start, volts[shown], color="#1a237e", alpha=0.25, linewidth=0.8)

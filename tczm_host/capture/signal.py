@@ -38,6 +38,11 @@ class Pulses:
     #: From a scope, the widths at the LED's low threshold and at its high one.
     seen: Array | None = None
 
+    def ones(self, threshold_ns: float) -> Array:
+        """Which highs are 1s. A high that lingers between the thresholds is measured at both."""
+        highs = self.widths if self.seen is None else self.seen.mean(axis=0)
+        return np.where(np.isnan(highs), self.widths, highs)[1::2] > threshold_ns
+
 
 def _open(path: Path, sample_hz: float | None, on_progress: OnProgress) -> Source:
     """The content tells the format, whatever the file is called."""

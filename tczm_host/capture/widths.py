@@ -34,18 +34,17 @@ class Widths:
     def is_high(self) -> bool:
         return self.name.endswith("H")
 
-    def add(self, widths: Array, seen: Array | None) -> dict[str, Array]:
-        """`seen` has a row for each threshold. Returns the pulses that are wrong at every one."""
+    def add(self, rows: Array) -> dict[str, Array]:
+        """The widths halfway up, then at any thresholds. Returns those that are wrong at all."""
+        widths, seen = rows[0], rows[1:]
         self.count += len(widths)
         self.total += widths.sum()
         self.least = widths.min(initial=self.least)
         self.most = widths.max(initial=self.most)
         bins = np.minimum(widths / BIN_NS + 0.5, _BINS - 1).astype(int)
         self.histogram += np.bincount(bins, minlength=_BINS)
-        rows = widths[None]
-        if seen is not None:
-            rows, self.is_partial = np.r_[rows, seen], not np.isfinite(seen).all()
-            self.seen = [(np.nanmin(row), np.nanmax(row)) for row in seen if np.isfinite(row).any()]
+        self.is_partial = not np.isfinite(seen).all()
+        self.seen = [(np.nanmin(row), np.nanmax(row)) for row in seen if np.isfinite(row).any()]
         least, most = self.window or (0, np.inf)
         slack, wrong = self.blur + _SLACK_NS, {}
         if self.least < least - slack:

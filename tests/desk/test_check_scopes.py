@@ -97,6 +97,20 @@ def test_slow_edges_are_blamed_and_not_the_sender(check, chip, timing, taus, ver
     assert int(nanoseconds) == pytest.approx(max(taus) * np.log(3.5 / 1.5), rel=0.15)
 
 
+@pytest.mark.parametrize("level", [1.8, 2.2, 2.5, 2.8, 3.2])
+@pytest.mark.parametrize("count", [1, 24])
+@pytest.mark.parametrize("kind, offset", [("rise", -5), ("fall", 406)])
+def test_a_shelf_on_some_edges_is_not_the_senders_fault(check, kind, offset, count, level):
+    times, trace = volts(PIXEL, 5, 10, rise=10)
+    ones = np.flatnonzero(np.unpackbits(np.frombuffer(FRAME[:3], np.uint8)))
+    for bit in ones[:count]:
+        trace = disturbed(times, trace, bit * 914 + offset, 205, level)
+    report = check(rigol(times, trace))
+    (cure,) = report["cures"]
+    assert report["verdict"] == "unsure" and f"too slow: a {kind} takes 2" in cure
+    assert report["frames"][0]["colors"] == COLORS[:1]
+
+
 def test_quick_edges_pass_and_leave_the_blame_with_the_sender(check):
     assert check(rigol(*through_resistor(PIXEL, 10, step=4)))["verdict"] == "pass"
     report = check(rigol(*through_resistor(pulses([FRAME[:3]], 312, 703, 1250), 10, step=4)))
