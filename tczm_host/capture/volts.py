@@ -20,10 +20,10 @@ class Rails:
     step_ns: float
 
 
-def _median(values: Array, weights: Array) -> float:
+def _quantile(values: Array, weights: Array, share: float = 0.5) -> float:
     order = np.argsort(values)
     running = np.cumsum(weights[order])
-    return float(values[order][np.searchsorted(running, running[-1] / 2)])
+    return float(values[order][np.searchsorted(running, running[-1] * share)])
 
 
 class Histogram:
@@ -39,14 +39,17 @@ class Histogram:
     def rails(self, step_ns: float) -> Rails:
         """It rests at the median of each half, so overshoot does not count."""
         volts, weights = np.array([*self._weights.items()] or [(0, 1)]).T
-        low, high, spread = volts.min(), volts.max(), 0.0
+        low, high, usual, rare = volts.min(), volts.max(), 0.0, 0.0
         for _ in range(3 if high - low > LEAST_SWING else 0):
             is_high = volts > (low + high) / 2
-            low, high = (_median(volts[half], weights[half]) for half in (~is_high, is_high))
+            halves = ~is_high, is_high
+            low, high = (_quantile(volts[half], weights[half]) for half in halves)
             strays = np.abs(volts - np.where(is_high, high, low))
-            spread = min(_median(strays[half], weights[half]) for half in (~is_high, is_high))
-        # Twelve median deviations are eight sigmas. Over a volt, the noise is not the scope's own.
-        return Rails(float(low), float(high), min(max(12 * spread, 0.4), 1), step_ns)
+            usual = min(_quantile(strays[half], weights[half]) for half in halves)
+            rare = min(_quantile(strays[half], weights[half], 0.9) for half in halves)
+        # Both make eight sigmas. Coarse steps can hide the first, and edges swell the second.
+        noise = max(12 * usual, min(5 * rare, 0.4), LEAST_SWING)
+        return Rails(float(low), float(high), min(noise, 1), step_ns)  # More is not the scope's.
 
 
 class Comparator:

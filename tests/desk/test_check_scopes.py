@@ -162,6 +162,22 @@ def test_a_dip_that_only_grazes_the_threshold(check):
     assert report["verdict"] == "unsure" and "just into" in report["cures"][0]
 
 
+@pytest.mark.parametrize("noise", [0, 0.02])
+@pytest.mark.parametrize("width", [20, 200])
+def test_a_small_dip_on_a_quiet_line_is_not_noise(check, noise, width):
+    times, trace = volts(PIXEL, 3.7, 10, rise=10, noise=noise)
+    assert check(rigol(times, trace))["verdict"] == "pass"
+    assert check(rigol(times, disturbed(times, trace, 2028, width, 3.35)))["fault_counts"] == {
+        DIP: 1
+    }
+
+
+@pytest.mark.parametrize("noise, step", [(0.02, 0.08), (0.04, 0.08), (0.05, 0.2), (0.1, 0.08)])
+def test_noise_in_a_scopes_coarse_steps_is_no_crossing(check, noise, step):
+    times, trace = volts(PIXEL, 4.8, 1, 40, noise, lead=3000)
+    assert check(keysight(times, np.round(trace / step) * step))["verdict"] == "pass"
+
+
 def test_an_edge_that_turns_back_between_the_thresholds(check):
     times, trace = volts(PIXEL, 5, 4, rise=4)
     trace = disturbed(times, disturbed(times, trace, -6, 14, 2.9), 6, 8, 2.1)
