@@ -8,8 +8,9 @@ from collections.abc import Iterable
 
 _LONGEST_CELL = 100_000  # The csv module refuses much more.
 _QUOTED = re.compile(r'"[^"]*"')
-# Blank rows, comments (but not a spreadsheet's #N/A or empty cells), and a fence of pasted text.
-_NOT_DATA = re.compile(r"[\s,;|\"\x1a]*$|#(?![A-Z]+[/!?])|;(?!;)|META |```")
+# Blank rows, comments (but not a spreadsheet's #N/A or empty cells), a fence of pasted text, and
+# Xyce's last line.
+_NOT_DATA = re.compile(r"[\s,;|\"\x1a]*$|#(?![A-Z]+[/!?])|;(?!;)|META |End of Xyce|```")
 
 
 def is_row(line: str) -> bool:

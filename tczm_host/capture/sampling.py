@@ -80,11 +80,10 @@ def _shows_sampling(widths: Array, grid: float) -> bool:
     return max(highs, lows) > 2 or min(from_rises, from_falls) > 1
 
 
-def _judged_step(edges: Array, unit: float) -> float | None:
-    widths = np.diff(edges)
-    run = _longest_run(edges)
+def _judged_step(edges: Array, unit: float, row_ns: float | None) -> float | None:
+    widths, run = np.diff(edges), _longest_run(edges)
     if len(run) < 3 or not run[-1]:
-        return None
+        return row_ns
     coarsest, best = None, 0.0
     for grid in _grids(run, np.unique(widths[widths <= _LONGEST_PULSE_NS]), unit):
         usual = _usual_step(grid, error=1.5 * unit * grid / run[-1] + 1e-6) or 0
@@ -94,7 +93,7 @@ def _judged_step(edges: Array, unit: float) -> float | None:
         coarsest, best = coarsest or grid, max(best, usual)
         if best > grid * 0.99:
             break
-    return best or coarsest
+    return row_ns or best or coarsest
 
 
 def find_sampling(source: Source, channel: int, edges: Array, sample_hz: float | None) -> Sampling:
@@ -104,10 +103,10 @@ def find_sampling(source: Source, channel: int, edges: Array, sample_hz: float |
         return Sampling(step + source.drift * _LONGEST_BIT_NS, step, drift=source.drift)
     if source.is_exact and not step:
         return Sampling(0)
-    is_judged = not step
-    step = step or _judged_step(edges, unit)
-    if not step:
+    stated = step or source.row_ns or 0
+    if not (step := step or _judged_step(edges, unit, source.row_ns)):
         return Sampling(unit if unit > 10 else (_FINEST_SEEN + 0.5) * unit)
+    is_judged = abs(step - stated) > step / 100
     if step >= _FINEST_SEEN * unit:
         return Sampling(step, step, unit, is_judged)
     return Sampling(step if (step / unit).is_integer() else step + unit, step, None, is_judged)

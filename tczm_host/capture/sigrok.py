@@ -74,10 +74,8 @@ class SigrokSource(Source):
 
     def _samples(self, stem: str, size: int) -> Iterator[tuple[Array, float]]:
         """The bytes of `size` samples at a time, each with the share that has been read."""
-        name, width = (
-            re.escape(stem) + r"(?:-(\d{1,9}))?",
-            self._width if stem == self._logic else 4,
-        )
+        name = re.escape(stem) + r"(?:-(\d{1,9}))?"
+        width = self._width if stem == self._logic else 4
         parts = sorted((int(m[1] or 0), m[0]) for n in self._sizes if (m := re.fullmatch(name, n)))
         total, done, data = sum(self._sizes[part] for _, part in parts), 0, b""
         try:

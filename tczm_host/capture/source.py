@@ -59,6 +59,8 @@ class Source(ABC):
     channels: list[str]
     #: The time between samples, if the file states it.
     sample_ns: float | None = None
+    #: The time between a table's rows, if they are evenly spaced samples.
+    row_ns: float | None = None
     #: The smallest step that the file's times can show.
     unit_ns: float = 1.0
     #: The relative error of the times, where their step was worked out from rounded ones.

@@ -198,6 +198,5 @@ class Table:
         lines = (line for text, _ in self._blocks() for line in text.removesuffix("\n").split("\n"))
         data = (pair for pair in enumerate(lines, self._first_line + 1) if self._is_data(pair[1]))
         number, line = next(pair for index, pair in enumerate(data) if index == row)
-        return UserError(
-            f"Line {number} should hold {wanted}, but it is {line[:40]!r}. Mend or delete that line"
-        )
+        fault = f"Line {number} should hold {wanted}, but it is {line[:40]!r}"
+        return UserError(f"{fault}. Mend it, or keep only the samples before it or after it")

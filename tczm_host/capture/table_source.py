@@ -10,7 +10,7 @@ from . import Array
 from .header import Header
 from .source import Block, OnProgress, Source
 from .table import Table
-from .times import Times, find_times, sort_columns
+from .times import FINEST_NS, Times, find_times, sort_columns
 from .volts import LEAST_SWING, Histogram
 
 _PACKED_PINS = 16
@@ -67,12 +67,12 @@ class TableSource(Source):
         )
         if not (self._is_packed or table.has_plain_levels(self._columns)):
             self._times = self._find_volts(times, header.is_spice, on_progress)
-        self.unit_ns = self._times.rounding_ns
+        self.row_ns, self.unit_ns = times.row_ns, FINEST_NS if times.row_ns else times.rounding_ns
 
     def _find_volts(self, times: Times, is_spice: bool, on_progress: OnProgress) -> Times:
         """Finds the rails of each column of volts. Returns better times, if the rows are even."""
         histograms, clock = [Histogram() for _ in self._columns], _Clock()
-        ones, others, edge_ns = np.zeros((3, len(self._columns)))
+        ones, others, edge_ns, holes, open_hole = np.zeros((5, len(self._columns)))
         last = None
         for instants, rows, share in self._rows(times, self._columns):
             volts = rows * self._scales
@@ -86,8 +86,10 @@ class TableSource(Source):
             edge_ns = np.maximum(edge_ns, (moves * steps[:, None]).max(axis=0))
             # A simulator's rows crowd at the edges, so each counts for the time that it lasts.
             weights = np.where(moves.T, np.minimum(steps, np.median(steps)), steps) + 1e-9
-            for histogram, column, weight in zip(histograms, volts.T, weights, strict=True):
-                histogram.add(column[np.isfinite(column)], weight[np.isfinite(column)])
+            for c, filled in enumerate(map(np.flatnonzero, np.isfinite(volts.T))):
+                histograms[c].add(volts[filled, c], weights[c, filled])
+                missing = np.diff(np.r_[-1 - open_hole[c], filled, len(rows)]) - 1
+                holes[c], open_hole[c] = missing.max(initial=holes[c]), missing[-1]
             on_progress(share)
         analog = np.flatnonzero(others * 100 > ones)  # Fewer are slips in a column of levels.
         if not len(analog):
@@ -105,7 +107,10 @@ class TableSource(Source):
         else:  # A simulator strides only where nothing happens. A scope has lost rows.
             strides = (edge_ns > 0) & (is_spice | (clock.span / clock.rows > 1.5 * edge_ns))
             steps[strides] = edge_ns[strides]
+        steps *= 1 + holes  # A trace is only as fine as its longest run of missing values.
         self.rails = {c: histograms[c].rails(float(steps[c])) for c in analog.tolist()}
+        if holes[analog].any():
+            self.notes += ("Some volts are missing, so the widest gap sets the sample rate.",)
         return times
 
     def _rows(self, times: Times, columns: list[int]) -> Iterator[tuple[Array, Array, float]]:
@@ -117,8 +122,8 @@ class TableSource(Source):
                 raise self._table.complaint(count + int(is_good.argmin()), "a time")
             if len(backwards := numbers[np.diff(numbers, prepend=last) < 0]):
                 raise UserError(
-                    f"Its time runs backwards at {backwards[0]:.10g}."
-                    " Sort the rows by time, with no thousands separators, or export it again"
+                    f"Its time runs backwards at {backwards[0]:.10g}. Save one unbroken capture, in"
+                    " its own order, with no thousands separators and no row numbers that restart"
                 )
             count, last = count + len(rows), numbers[-1]
             yield times.start_ns + numbers * times.step_ns, rows[:, len(timed) :], share
@@ -133,15 +138,11 @@ class TableSource(Source):
                 )
             values = {}
             for channel, column in zip(channels, rows.T, strict=True):
-                if is_volts := channel in self.rails:
-                    column = column * self._scales[channel]
-                is_good = np.isfinite(column) if is_volts else (column == 0) | (column == 1)
-                if is_good.all():
-                    values[channel] = times, column
-                elif len(channels) > 1:  # A hole matters only in the channel that is judged.
-                    values[channel] = times[is_good], column[is_good]
-                else:
-                    wanted = "a voltage" if is_volts else "a level of 0 or 1"
-                    raise self._table.complaint(count + int(is_good.argmin()), wanted)
+                if channel in self.rails:
+                    column, is_good = column * self._scales[channel], np.isfinite(column)
+                # A bad level matters only in the channel that is judged.
+                elif not (is_good := (column == 0) | (column == 1)).all() and len(channels) == 1:
+                    raise self._table.complaint(count + int(is_good.argmin()), "a level of 0 or 1")
+                values[channel] = times[is_good], column[is_good]
             count += len(rows)
             yield Block(values, times[-1], share)

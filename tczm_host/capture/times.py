@@ -27,6 +27,7 @@ class Times:
     #: The last digit that the times are written to. A count of samples is not rounded.
     rounding_ns: float = FINEST_NS
     notes: tuple[str, ...] = ()
+    row_ns: float | None = None
 
 
 def _is_whole(table: Table, column: int) -> bool:
@@ -96,10 +97,10 @@ def find_times(
     # Whole numbers that are too close together to be nanoseconds must be counting samples.
     is_whole = not unit and (steps > 0).all() and _is_whole(table, column or 0)
     is_too_close = is_whole and sample_ns and usual < max(sample_ns / 2, 2)
+    levels, moves = table.sample[:, values], table.steps[:, values]
+    is_changes = np.isin(levels, (0, 1)).all() and moves.any(axis=1).all()
     if column is None or is_too_close or _counts(table, column):
-        levels, moves = table.sample[:, values], table.steps[:, values]
         # No rate can time a list of changes. But a quick clock also makes every row differ.
-        is_changes = np.isin(levels, (0, 1)).all() and moves.any(axis=1).all()
         if is_changes and usual <= 1 and not (sample_ns and column is None and len(values) > 1):
             raise UserError("It lists changes with no times. Export its times too, as bare numbers")
         thinned = f"The row numbers go up by {usual:g}, so --sample-rate must be {usual:g} times"
@@ -120,4 +121,5 @@ def find_times(
     first = table.head[:, column] * unit
     if 0 < step < 2.5 * rounding and abs(np.ptp(first) - (len(first) - 1) * step) <= rounding:
         return Times(None, step, first[0], notes=tuple(notes))  # The rate says more.
-    return Times(column, unit, rounding_ns=rounding, notes=tuple(notes))
+    is_even = not is_changes and np.ptp(steps) * unit < FINEST_NS
+    return Times(column, unit, 0, rounding, tuple(notes), usual * unit if is_even else None)

@@ -66,6 +66,13 @@ SAVED = {
     "LTspice": ("V(din)", lambda: table("time\tV(din)", "{:.15e}\t{:e}", *simulated(5000))),
     "ngspice wrdata": ("0", lambda: table("", " {0:e}  {1:e}  {0:e}  -1e-9 ", *simulated(100))),
     "ngspice print": ("v(out)", ngspice_print),
+    "Xyce": (
+        "V(DIN)",
+        lambda: (
+            table("Index  TIME  V(DIN)", "{}  {:e}  {:e}", ROWS, TIMES, VOLTS)
+            + "End of Xyce(TM) Simulation\n"
+        ),
+    ),
     "row numbers, then times": (
         "ch1",
         lambda: table("sample,time,ch1,ch2", "{},{:g},{:.2f},2.44", ROWS, TIMES, VOLTS),
@@ -173,9 +180,53 @@ def test_no_rate_is_advised_for_numbered_changes(check, options):
 
 
 def test_a_hole_matters_only_in_the_channel_that_is_judged(check):
-    capture = table("Time,a,b", "{:e},{:g},{}", TIMES, VOLTS, np.where(ROWS == 50, "", "0.1"))
+    capture = table("Time,a,b", "{:e},{:g},{}", TIMES, VOLTS, np.where(ROWS == 50, "", "1"))
     assert check(capture)["verdict"] == "pass"
     assert "Line 52" in check(capture, "--channel", "b")["error"]
+
+
+@pytest.mark.parametrize("block", [999, 1 << 20])
+@pytest.mark.parametrize("word", ["", "NA", "nan"])
+@pytest.mark.parametrize(
+    "missing, verdict, blur",
+    [
+        ([0, 1, -2, -1], "pass", 30),
+        ([7, 1700], "pass", 20),
+        (range(1700, 1900), "unsure", 2010),
+        (range(-1000, 0), "unsure", 10_010),
+    ],
+)
+def test_missing_volts_make_a_trace_coarser(
+    check, monkeypatch, block, word, missing, verdict, blur
+):
+    monkeypatch.setattr(source, "BLOCK", block)
+    times, trace = volts(PIXEL, 5, 10, rise=10)
+    written = trace.round(3).astype(str)
+    written[missing] = word
+    report = check(table("Time (s),CH1 (V)", "{:e},{}", times, written))
+    assert (report["verdict"], report["sample_ns"]) == (verdict, pytest.approx(blur, rel=0.01))
+    assert "volts are missing" in report["text"]
+
+
+def test_row_numbers_that_restart_are_not_to_be_sorted(check):
+    error = check(table(",v", "{},{}", ROWS % 1500, VOLTS), "--sample-rate", "50MHz")["error"]
+    assert "no row numbers that restart" in error and "sort" not in error.lower()
+    assert check(table("v", "{}", VOLTS), "--sample-rate", "50MHz")["verdict"] == "pass"
+
+
+@pytest.mark.parametrize("form", ["{:.15g},{}", "{:.9f},{}"])
+@pytest.mark.parametrize("bit", [910, 920, 1200])
+def test_even_rows_of_levels_give_the_rate(check, form, bit):
+    times, trace = volts(pulses([FRAME[:3]], 300, 600, bit), 5, 10, rise=1, noise=0, lead=16_005)
+    report = check(table("Time (s),din", form, np.arange(len(times)) / 1e8, 1 * (trace > 2.5)))
+    assert (report["verdict"], report["sample_hz"]) == ("pass", 10**8)
+    assert "guess" not in report["text"]
+
+
+def test_rows_that_are_finer_than_the_analyser_do_not(check):
+    levels = np.repeat(LEVELS, 10)
+    report = check(table("Time (ns),din", "{},{}", np.arange(len(levels)) * 2, levels))
+    assert (report["verdict"], report["sample_hz"]) == ("pass", 50_000_000)
 
 
 def mixed(kind, trace, path):
