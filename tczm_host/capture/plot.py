@@ -15,9 +15,8 @@ from .widths import BIN_NS
 
 _MOST_OVERLAID = 100
 _RED, _ORANGE, _GREEN, _WINDOW, _DOUBT = "#c62828", "#ef6c00", "#1b5e20", "#c8e6c9", "#fff3c4"
-_COLORS = {"fail": _RED, "outside": _RED} | dict.fromkeys(
-    ("unsure", "cannot tell", "too long"), _ORANGE
-)
+_COLORS = dict.fromkeys(("fail", "outside"), _RED)
+_COLORS |= dict.fromkeys(("unsure", "cannot tell", "too long"), _ORANGE)
 
 
 def _draw_bits(axes: Axes, bit: int, judge: Judge, line: Line) -> None:
@@ -32,9 +31,9 @@ def _draw_bits(axes: Axes, bit: int, judge: Judge, line: Line) -> None:
     axes.axvspan(*window, color=_WINDOW, zorder=0)
     for name, level in ("high", line.least_high), ("low", line.most_low):
         axes.axhline(level, color=_RED, linestyle="--", linewidth=1)
-        axes.text(-190, level, f"{name}\n{level:.3g} V", color=_RED, va="center", fontsize=8)
+        axes.text(-190, level, f"{name} {level:.3g} V", color=_RED, va="bottom", fontsize=8)
     axes.set(xlim=(-200, end), xlabel="ns from the rise. It should fall in the green.")
-    axes.set(ylabel="" if bit else "volts")
+    axes.set(ylabel="" if bit else "volts", ymargin=0.1)  # Room for a label above the trace.
     axes.set_title(f"The {bit}s, against the LED's thresholds", loc="left", fontsize=10)
 
 

@@ -61,8 +61,12 @@ def _reasons(report: Report) -> str:
     """In a few words, what stands in the way of a clean pass."""
     results = [(name, pulse["result"]) for name, pulse in report["pulses"].items()]
     doubts = [f"{name} {result}" for name, result in results if result in ("outside", "too long")]
-    levels = report["volts"] and report["volts"]["result"] == "outside"
-    why = ["inverted"] * report["inverted"] + ["voltage"] * bool(levels)
+    why = ["inverted"] * report["inverted"]
+    if (volts := report["volts"]) and volts["result"] == "outside":
+        if volts["high"] < volts["least_high"]:
+            why.append(f"high of {volts['high']:.3g} V is under {volts['least_high']:g} V")
+        if volts["low"] > volts["most_low"]:
+            why.append(f"low of {volts['low']:.3g} V is over {volts['most_low']:g} V")
     return ", ".join(why + (list(report["fault_counts"]) or doubts))
 
 

@@ -213,6 +213,28 @@ def test_the_plot_lays_the_bits_over_each_other(check, tmp_path):
     assert is_trace[:400].sum() > 250 and is_trace[400:].sum() > 250
 
 
+@pytest.mark.parametrize(
+    "levels, reason",
+    [({"high": 3.3}, "high of 3.3 V is under 3.5 V"), ({"low": 1.9}, "low of 1.9 V is over 1.5 V")],
+)
+def test_the_plot_names_the_wrong_level_and_holds_its_labels(
+    check, monkeypatch, tmp_path, levels, reason
+):
+    figures = []
+    monkeypatch.setattr(
+        "matplotlib.figure.Figure.savefig", lambda self, *_, **__: figures.append(self)
+    )
+    trace = volts(PIXEL, step=20, noise=0, **{"high": 5} | levels)
+    check(rigol(*trace), "--plot", tmp_path / "plot.png", printed=False)
+    (figure,) = figures
+    figure.draw_without_rendering()
+    assert figure.get_suptitle().endswith(reason)
+    tops = [
+        (text.get_window_extent().y1, axes.bbox.y1) for axes in figure.axes for text in axes.texts
+    ]
+    assert len(tops) == 4 and all(label < frame for label, frame in tops)
+
+
 def test_progress_moves_steadily_through_every_reading(tmp_path, monkeypatch):
     monkeypatch.setattr(source, "BLOCK", 1 << 14)
     (tmp_path / "long.csv").write_text(rigol(*volts(pulses([FRAME * 6]), 4.9, 10)))
