@@ -54,7 +54,8 @@ def run(args: Namespace) -> int:
     )
     wire_seconds = args.pixels * 24 * args.chip.bit_ns / 1e9
     start, recording = time.monotonic(), []
-    with watch(layout, lambda: [strip], str) as refresh:
+    shown = [] if args.save and not sys.stdout.isatty() else [strip]
+    with watch(layout, lambda: shown, str) as refresh:
         while not chain.frames or time.monotonic() < start + args.seconds:
             if effect.animate():
                 strip.note_frames([chain.wire], time.monotonic())
@@ -65,6 +66,8 @@ def run(args: Namespace) -> int:
             time.sleep(0.002)
     if misfit := layout.misfit([len(strip)]):
         print(f"tczm-pixels: {misfit}", file=sys.stderr)
+    if not shown:
+        print(strip.status())
     if args.save:
         images.save(args.save, {strip.name: recording}, args.seconds, layout)
     return 0

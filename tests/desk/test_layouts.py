@@ -43,6 +43,16 @@ FILES = {
     "spaces, with z": table("# made by a script\n", " {:.4e}  {:.4e} 1.5", HEART),
     "from column B": table("across,up\n", ",{:.3f},{:.3f},", HEART) + ",,,\n",
     "numbered": table("index,x,y\n-,mm,mm\n", "{0},{1[0]},{1[1]}", list(enumerate(HEART))[::-1]),
+    "R": table('"x" "y"\n', '"{0}" {1[0]} {1[1]}', enumerate(HEART, 1)),
+    "R, some rows": table('"x" "y" "z"\n', '"{0}0" {1[0]} {1[1]} 7', enumerate(HEART, 1)),
+    "R, no quotes": table("x y\n", "{0} {1[0]} {1[1]}", enumerate(HEART, 1)),
+    "R, no names": table('"V1" "V2"\n', '"{0}" {1[0]} {1[1]}', enumerate(HEART, 1)),
+    "R CSV, no names": table('"","V1","V2"\n', '"{0}",{1[0]},{1[1]}', enumerate(HEART, 1)),
+    "pandas": table(",x,y\n", "{0},{1[0]},{1[1]}", enumerate(HEART)),
+    "pandas, no names": table(",0,1\n", "{0},{1[0]},{1[1]}", enumerate(HEART)),
+    "pandas, no names, with z": table(",0,1,2\n", "{0},{1[0]},{1[1]},7", enumerate(HEART)),
+    "pandas, no names or index": table("0,1\n", "{:.3f},{:.3f}", HEART),
+    "z with no title": table("x,y\n", "{},{},7", HEART),
     "KiCad CSV": KICAD,
     "KiCad .pos": table(
         "### Footprint positions ###\n## Unit = inches, Angle = deg.\n## Side : top\n"
@@ -115,6 +125,16 @@ def test_every_form_gives_the_same_heart(read, name):
 def test_choosing_the_leds(read, capsys, names, order, said):
     assert is_shaped_like(read(KICAD, "--leds", names).points, [HEART[i] for i in order])
     assert said in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("form", ["Board_0-D{}", "D{}_1", "D1_{}", "D{}A", "LED-{}"])
+def test_the_range_that_is_suggested_is_taken(read, form):
+    rows = [(form.format(i), "TX1812ZM", *at) for i, at in enumerate(HEART, 1)]
+    pcb = table("Ref,Val,X,Y\n", "{},{},{},{}", [*rows, ("Board_0-C3", "100n", 0, 0)])
+    first, last = form.format(1), form.format(12)
+    assert read(pcb).advice.endswith(f"--leds {first}-{last}")
+    assert is_shaped_like(read(pcb, "--leds", f"{first}-{last}").points, HEART)
+    assert is_shaped_like(read(pcb, "--leds", f"{last}-{first}").points, HEART[::-1])
 
 
 def test_the_bottom_side_is_drawn_as_the_editor_shows_it_until_it_is_mirrored(read, capsys):
@@ -192,9 +212,11 @@ def test_a_count_that_is_not_the_programs_says_how_to_choose(run):
 
 
 def test_demo_takes_its_length_from_the_file(write):
-    options = "--effect blink --seconds 0.1 --save out.gif"
-    done = tczm("demo", "--layout", write(SQUARE), *options.split())
+    command = "demo", "--layout", write(SQUARE), "--effect", "blink", "--seconds", 0.1
+    done = tczm(*command)
     assert "W W\nW W\nblink: 4 x" in done.stdout and not done.stderr
+    done = tczm(*command, "--save", "out.gif")
+    assert done.stdout.startswith("blink: 4 x") and "W W" not in done.stdout and not done.stderr
     with Image.open("out.gif") as gif:
         assert gif.width == gif.height and gif.convert("L").getpixel((38, 38)) > 240
 

@@ -24,8 +24,17 @@ def _letters(part: Part) -> str:
     return re.split(r"\d", part.designator.upper(), maxsplit=1)[0]
 
 
+def _numbers_in(designator: str) -> list[int]:
+    return [int(digits) for digits in re.findall(r"\d{1,18}", designator)]
+
+
 def _numbers(part: Part) -> list[int]:
-    return [int(digits) for digits in re.findall(r"\d{1,18}", part.designator)]
+    return _numbers_in(part.designator)
+
+
+def _form(designator: str) -> str:
+    """Alike for those that differ only in their numbers, such as Board_0-D1 and Board_1-D12."""
+    return re.sub(r"\d+", "0", designator.upper())
 
 
 def _sign(part: Part) -> tuple[int, str]:
@@ -58,11 +67,9 @@ def _ranges(parts: list[Part]) -> list[str]:
     """As --leds takes them, such as D1-D12 and D14."""
     runs: list[list[Part]] = []
     for part in parts:
-        last = runs[-1][-1] if runs else None
-        step = (
-            last and _letters(last) == _letters(part) and sum(_numbers(part)) - sum(_numbers(last))
-        )
-        if step in (1, -1):
+        last = runs[-1][-1] if runs else part
+        step = sum(abs(a - b) for a, b in zip(_numbers(last), _numbers(part), strict=False))
+        if step == 1 and _form(last.designator) == _form(part.designator):
             runs[-1].append(part)
         else:
             runs.append([part])
@@ -94,15 +101,29 @@ def _found(parts: list[Part]) -> list[Part]:
     return sorted((part for key in best for part in groups[key]), key=_numbers)
 
 
+def _in_range(parts: list[Part], name: str) -> list[Part]:
+    """Those from one designator to another of its form, or to a bare number, as in D5-7."""
+    for dash in re.finditer(" *- *", name):
+        start, end = name[: dash.start()], name[dash.end() :]
+        first, last = _numbers_in(start), _numbers_in(end)
+        if first and (end.isdigit() or _form(end) == _form(start)):
+            last = first[: len(first) - len(last)] + last
+            spans = [sorted(ends) for ends in zip(first, last, strict=False)]
+            found = [
+                part
+                for part in parts
+                if _form(part.designator).startswith(_form(start))
+                and all(a <= n <= b for n, (a, b) in zip(_numbers(part), spans, strict=False))
+            ]
+            return found if first <= last else found[::-1]
+    return []
+
+
 def _named(parts: list[Part], name: str) -> list[Part]:
     """A designator, a range of them, their letters, or some of a part's description."""
     parts, name = sorted(parts, key=_numbers), name.strip().upper()
     found = [part for part in parts if name in (part.designator.upper(), _letters(part))]
-    if span := re.fullmatch(r"(\D*)(\d{1,18}) *- *\1?(\d{1,18})", name):
-        first, last = int(span[2]), int(span[3])
-        low, high = sorted(([first], [last]))
-        found += [p for p in parts if _letters(p) == span[1] and low <= _numbers(p)[:1] <= high]
-        found = found if first <= last else found[::-1]
+    found = found or _in_range(parts, name)
     found = found or [p for p in parts if any(name in text.upper() for text in p.descriptions)]
     if not found:
         raise UserError(f"No part matches --leds {name}. {how_to_choose(parts)}")

@@ -62,19 +62,46 @@ def _read_lines(path: Path) -> list[str]:
     return text.split("\n")
 
 
+def _has_row_names(titles: list[str], lines: list[str], separator: str) -> bool:
+    """pandas and R number their rows, and leave that column's title blank, or leave it out."""
+    lines = list(filter(cells.is_row, lines))
+    rows = [cells.split(line, separator) for line in lines]
+    if not rows or not all(row[0].isdigit() and len(row) > 2 and row[-1] for row in rows):
+        return False
+    if len(titles) == len(rows[0]):
+        return not titles[0]
+    is_counted = [row[0] for row in rows] == [str(i + 1) for i in range(len(rows))]
+    is_quoted = lines[0].startswith('"') and lines[0].count('"') < 2 * len(rows[0])
+    return is_quoted or (is_counted and len(titles) == len(rows[0]) - 1)
+
+
+def _is_numbered_header(rows: list[list[str]]) -> bool:
+    """Whether the first row is pandas's titles for columns with no name: 0, 1 and so on."""
+    top, *rest = filter(None, rows)
+    has_index = not top[0]
+    if not rest or top[has_index:] != [str(i) for i in range(len(top) - has_index)]:
+        return False
+    return all(row[0].isdigit() if has_index else all("." in cell for cell in row) for row in rest)
+
+
 def read_parts(path: Path) -> list[Part]:
     lines = _read_lines(path)
     separator = cells.usual_separator(lines)
     for start, line in enumerate(lines[:100], 1):
         titles = _titles(line[:2000], separator)
         if _axis(titles, "x") and _axis(titles, "y"):
+            if titles[0] and _has_row_names(titles, lines[start:], separator):
+                titles = ["", *titles]
             return _rows(lines, start, separator, titles)
     rows = [cells.split(line, separator) if cells.is_row(line) else [] for line in lines]
     for start, row in enumerate(rows):  # With no titles, the table starts at its first numbers.
         filled = [cell for cell in row if cell]
         if len(row) > 1 and not all(math.isnan(_length(cell)) for cell in filled[:2]):
-            used = sorted({i for row in rows[start:] for i, cell in enumerate(row) if cell})
-            if len(filled) > 3 or len(used) < 2:
+            start += _is_numbered_header(rows[start:])
+            above = next(filter(None, reversed(rows[:start])), [])
+            skip = _has_row_names(above, lines[start:], separator)
+            used = sorted({i for row in rows[start:] for i, cell in enumerate(row) if cell})[skip:]
+            if len(filled) - skip > 3 or len(used) < 2:
                 raise UserError(
                     f"Line {start + 1} is not x and y, or x, y and z. Put a row of titles above"
                     " it, with x and y over their columns"
