@@ -1,4 +1,4 @@
-"""Why a pin cannot be exact. The cure only adds to a line, or replaces its first argument."""
+"""Why a pin cannot be exact. The cure only adds to a line, or replaces its pin."""
 
 from .._ports.which import this_port
 from .fit import INSIDE
@@ -13,19 +13,10 @@ if False:  # For the type checker only.
 
 def refusal(wanted: "ExactOutput", chip: "Chip", n: int, size: int, cause: str) -> Exception:
     """:param cause: What the firmware said, if it would not open a bus."""
-    pin = wanted.pin
-    if isinstance(pin, (list, tuple)):
-        return RuntimeError("A list of pins needs an RP2040, an RP2350 or a Pi. Give one pin")
-    if isinstance(pin, (int, str)):
-        return TypeError(f"pin must be like board.D5, not {repr(pin)}")
-    if wanted.invert:
-        return ValueError(
-            f"{pin} cannot idle high, so invert needs an RP2040, an RP2350 or a Pi's PWM or PIO."
-            + " Use a shifter that does not invert"
-        )
+    cure = _cure(wanted, chip, n, size, cause)
     return ValueError(
-        f"{pin} cannot send the {chip.name}'s own waveform. {_cure(wanted, chip, n, size, cause)}"
-        + "\nOr use the plain pin, without exact, for a WS2812's timing."
+        f"{wanted.pin} cannot send the {chip.name}'s own waveform. {cure}"
+        "\nOr use the plain pin, without exact, for a WS2812's timing."
     )
 
 
@@ -36,7 +27,9 @@ def _cure(wanted: "ExactOutput", chip: "Chip", n: int, size: int, cause: str) ->
     bus, pin, clock, first = port.bus(None), str(wanted.pin), "", ""
     if pins := getattr(port, "exact_pins", ""):
         return f"Move the wire to one of {pins}, and name that pin."
-    given = None if cause or wanted.clock_pin is wanted.pin else wanted.clock_pin
+    if wanted.clock_pin is wanted.pin:
+        cause = "It cannot be its own clock"
+    given = None if cause else wanted.clock_pin
     if not bus.spi_hz:
         return "Nothing is known to be exact here, but SPIOutput may fit."
     if fit_spi(bus, None, chip, size, True).grade != INSIDE:
@@ -69,15 +62,16 @@ def _cure(wanted: "ExactOutput", chip: "Chip", n: int, size: int, cause: str) ->
             kind, pins = "SPI", spi
             first, more = first + "Remove exact=True, to save RAM. ", "    import busio\n"
         return (
-            f"{first}It should work through SPI, if that sends with no pause. To try it, add\n"
+            f"{first}It should work through SPI, if the bus never pauses. To try it, add\n"
             + f"{more}    from circuitpython_tczm_pixels.outputs.{kind.lower()} import {kind}Output"
-            + f"\nand make your first argument\n    {kind}Output({pins}, gapless=True)"
+            + f"\nand in place of the pin, write\n    {kind}Output({pins}, gapless=True)"
         )
     if clock:
         return (
-            f"{cause and cause + '. '}Put {clock} in your line. Any pin with nothing on it will do."
+            f"{cause and cause + '. '}Put {clock} in the call that has the wired pin."
+            + " Any spare pin will do."
         )
-    return f"{first}Make your first argument\n    {pin}"
+    return f"{first}In place of the pin, write\n    {pin}"
 
 
 def _bus_on_mosi(board: "ModuleType") -> str:

@@ -16,10 +16,14 @@ def spi_output(wanted: "ExactOutput", chip: "Chip", n: int, order: str) -> "SPIO
     import board
 
     pin, best, cause = wanted.pin, this_port().bus(None), ""
+    if wanted.invert or isinstance(pin, (list, tuple, int, str)):
+        from ._refusals import not_for_spi
+
+        raise not_for_spi(pin)
     clocks = [wanted.clock_pin]
     if pin is getattr(board, "MOSI", False):
         clocks += [getattr(board, name, None) for name in ("SCK", "SCLK", "CLK")]
-    fits = any(clocks) and best.spi_hz and not (wanted.invert or isinstance(pin, (list, tuple)))
+    fits = any(clocks) and best.spi_hz
     fits = fits and fit_spi(best, None, chip, n * len(order), wanted.gapless).grade == INSIDE
     gc.collect()  # The search's litter would split up a small heap.
     if fits:

@@ -12,6 +12,18 @@ if False:  # For the type checker only.
     from .fit import Fit
 
 
+def not_for_spi(pin: object) -> Exception:
+    """SPI sends on one pin, the right way up. If `pin` is one pin, the fault is ``invert``."""
+    if isinstance(pin, (list, tuple)):
+        return RuntimeError("A list of pins needs an RP2040, an RP2350 or a Pi. Give one pin")
+    if isinstance(pin, (int, str)):
+        return TypeError(f"pin must be like board.D5, not {repr(pin)}")
+    return ValueError(
+        f"{pin} cannot idle high, so invert needs an RP2040, an RP2350 or a Pi's PWM or PIO."
+        + " Use a shifter that does not invert"
+    )
+
+
 def nearest_miss(fit: "Fit", output: str) -> str:
     t0h, t1h, bit = (round(n * fit.tick) for n in (fit.zero, fit.one, fit.ticks))
     fault = "Its highs fit, and only a low is too long" if fit.grade else "It may not work"
@@ -32,8 +44,8 @@ def shortfall(bus: "Bus", fit: "Fit", n: int, frame_size: int, strict: bool = Tr
         return ""
     most = (bus.longest - resets) // (frame_size // n * fit.ticks)
     return (hasattr(bus, "cure_for_length") and bus.cure_for_length(size)) or (
-        f"A frame is {size} SPI bytes, but this bus pauses after {bus.longest}, which can latch"
-        + f" half a frame. Use {most} pixels or fewer on it, or a plain pin"
+        f"The strip is too long for this SPI bus, which pauses after {bus.longest} of a frame's"
+        + f" {size} bytes. Use {most} pixels or fewer on it, or a plain pin"
     )
 
 

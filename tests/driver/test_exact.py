@@ -12,6 +12,7 @@ from support.spi import CLOCKS, assert_good, rounds_down
 
 from circuitpython_tczm_pixels import Pixels, _ports
 from circuitpython_tczm_pixels.outputs.exact import ExactOutput
+from circuitpython_tczm_pixels.outputs.power import PowerSwitch
 from circuitpython_tczm_pixels.outputs.spi import SPIOutput
 
 
@@ -177,6 +178,24 @@ def test_clock_pin_is_used_only_where_it_is_needed(
         for spi in buses:
             assert_good(spi.writes[-1], spi.frequency, chip, SHEETS[chip], b"\2\1\3")
     assert not hardware.claimed
+
+
+def test_a_pin_cannot_be_its_own_clock(board_of):
+    board = board_of("Espressif")
+    with pytest.raises(ValueError, match="cannot be its own clock. Put clock_pin=board.D18"):
+        Pixels(board.D5, 1, exact=True, clock_pin=board.D5)
+
+
+def test_advice_can_be_followed_inside_a_wrapper(board_of):
+    board = board_of("nRF52840")
+    line = "Pixels(PowerSwitch(ExactOutput(board.D5), board.SCK), 1)"
+    names = {"board": board, "Pixels": Pixels, "ExactOutput": ExactOutput}
+    names["PowerSwitch"] = PowerSwitch
+    with pytest.raises(ValueError, match="in place of the pin, write") as error:
+        eval(line, names)
+    advised = str(error.value).split("write\n")[1].splitlines()[0].strip()
+    with eval(line.replace("board.D5", advised), names) as pixels:
+        assert pixels.timing.in_window and isinstance(pixels.pin, PowerSwitch)
 
 
 @pytest.mark.parametrize("platform", ["nRF52840", "MicroChip SAMD51"])

@@ -24,6 +24,7 @@ class busio: SPI = SPI
 class digitalio: DigitalInOut = Nothing
 class neopixel_write: neopixel_write = Nothing
 class atexit: register = Nothing
+class gc: collect, mem_free = Nothing, lambda: 150_000  # More would pass for PSRAM.
 class bitops: bit_transpose = Nothing
 class microcontroller:
     Pin, pin, delay_us = Pin, board, Nothing
@@ -39,7 +40,7 @@ import builtins
 builtins.memoryview = View
 loaded = sys.modules
 class sys: platform, modules, implementation = PLATFORM, loaded, sys.implementation
-for module in board, busio, digitalio, neopixel_write, atexit, microcontroller, os, sys:
+for module in board, busio, digitalio, neopixel_write, atexit, gc, microcontroller, os, sys:
     loaded[module.__name__] = module
 if PLATFORM == "RP2040":
     loaded["rp2pio"], loaded["bitops"] = rp2pio, bitops

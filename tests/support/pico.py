@@ -178,7 +178,7 @@ class Pico:
             {before}
             def program():
                 {statements}
-            ballast, most = None, 64_000
+            ballast, most = None, 8000
             while not gc.collect() and (spare := gc.mem_free() - {free}) > 0:
                 try:
                     ballast = ballast, bytearray(min(spare // 2, most))
