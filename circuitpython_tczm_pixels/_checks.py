@@ -27,12 +27,23 @@ def _bit_ns(chip: "Figures") -> float:
     bits = [(high, low) for high, low in ((chip.t0h, chip.t0l), (chip.t1h, chip.t1l)) if low]
     shortest = max([high[0] + low[0] for high, low in bits] + [chip.t1h[0]])
     longest = max(min([high[1] + low[1] for high, low in bits] + [200_000]), shortest)
-    if chip.bit_ns is not None:
-        number("With these windows, bit_ns", chip.bit_ns, chip.t1h[0], longest)
-        return chip.bit_ns
+    given: Unchecked = chip.bit_ns
+    if isinstance(given, (tuple, list)):
+        least, most = _window("bit_ns", given, 200_000)
+        if least > longest or most < shortest:
+            raise ValueError(
+                f"bit_ns is {repr(given)}, but the highs and lows make a bit of {shortest} to"
+                + f" {longest} ns. Leave it out"
+            )
+        shortest, longest = max(shortest, least), min(longest, most)
+    elif given is not None:
+        if 0 < number("bit_ns", given, 0, 200_000) < 20:  # Microseconds.
+            given = round(given * 1000)
+        number("With these windows, bit_ns", given, chip.t1h[0], longest)
+        return given
     if len(bits) == 2:
         middle = max(sum(high + low) / 2 for high, low in bits)
-        if middle <= min(longest, 2 * shortest):
+        if shortest <= middle <= min(longest, 2 * shortest):
             return middle
     return 1250 if shortest <= 1250 <= longest else (shortest + min(longest, 1.5 * shortest)) / 2
 
@@ -54,7 +65,10 @@ def _currents(channel_ma: "Unchecked", order: str) -> "float | tuple[float, ...]
 def check_chip(chip: "Figures") -> None:
     """Refuse an impossible part. Leaves each window as (min, max), and bit_ns set."""
     chip.name = str(chip.name)
-    chip.reset_us = -int(-number("reset_us", chip.reset_us, 1, 50_000) // 1)
+    reset: Unchecked = chip.reset_us
+    if isinstance(reset, (tuple, list)):  # Some sheets print the one figure as the typical.
+        reset = ([figure for figure in reset if figure is not None] + [reset])[0]
+    chip.reset_us = -int(-number("reset_us", reset, 1, 50_000) // 1)
     chip.t0h = _window("t0h", chip.t0h, 0)
     chip.t1h = _window("t1h", chip.t1h, 0)
     # A low with no maximum must still be well short of a reset.

@@ -11,10 +11,12 @@ class Chip:
     :param name: Shown in messages.
     :param t0h: Window for the high of a 0 bit.
     :param t1h: Window for the high of a 1 bit.
-    :param reset_us: The shortest low that makes the pixels show a frame.
+    :param reset_us: The shortest low that makes the pixels show a frame. Of a row, only the
+        minimum is used.
     :param t0l: Window for the low of a 0 bit, if the datasheet gives one.
     :param t1l: Window for the low of a 1 bit, if the datasheet gives one.
-    :param bit_ns: The shortest bit to send. ``None`` takes one that suits both a 0 and a 1.
+    :param bit_ns: The shortest bit to send. ``None`` takes one that suits both a 0 and a 1, and
+        so does a window, from its minimum up.
     :param order: The channels in wire order.
     :param idle_ma: Current of one dark pixel.
     :param channel_ma: Current of one channel at full level, or a figure each for red, green, blue
@@ -28,10 +30,10 @@ class Chip:
         *,
         t0h: "tuple[float | None, ...]",
         t1h: "tuple[float | None, ...]",
-        reset_us: int,
+        reset_us: "float | tuple[float | None, ...]",
         t0l: "tuple[float | None, ...] | None" = None,
         t1l: "tuple[float | None, ...] | None" = None,
-        bit_ns: "float | None" = None,
+        bit_ns: "float | tuple[float | None, ...] | None" = None,
         order: str = "GRB",
         idle_ma: float = 1,
         channel_ma: "float | tuple[float, ...]" = 20,
@@ -39,13 +41,13 @@ class Chip:
         _known: bool = False,
     ) -> None:
         self.name = name
-        # The check replaces each None.
+        # The check replaces each None, and each row that stands for one figure.
         self.t0h: tuple[float, ...] = t0h  # type: ignore[assignment]
         self.t1h: tuple[float, ...] = t1h  # type: ignore[assignment]
         self.t0l: tuple[float, ...] | None = t0l  # type: ignore[assignment]
         self.t1l: tuple[float, ...] | None = t1l  # type: ignore[assignment]
         self.bit_ns: float = bit_ns  # type: ignore[assignment]
-        self.reset_us = reset_us
+        self.reset_us: int = reset_us  # type: ignore[assignment]
         self.order = order
         self.idle_ma = idle_ma
         self.channel_ma = channel_ma

@@ -65,3 +65,23 @@ def test_windows_that_touch_are_sent_their_middles(rp2):
 
 def test_a_0_and_a_1_of_one_length_are_never_inside():
     assert Timing(chip_of("SK6812, highs alone"), (450, 450, 1250)).in_window is False
+
+
+@pytest.mark.parametrize(
+    "row, bit_ns",
+    [((650, 1850), 1250), ((1.3, None, None), 1450), ((0.9, 1.0, 1.1), 1100), (1.2, 1200)],
+)
+def test_the_bit_and_the_reset_can_be_rows_too(row, bit_ns):
+    windows = {"t0h": (250, 550), "t1h": (650, 950), "t0l": (700, 1000), "t1l": (300, 650)}
+    chip = Chip("x", **windows, bit_ns=row, reset_us=(280, None, None))
+    assert chip.reset_us == 280 and chip.bit_ns == pytest.approx(bit_ns, abs=80)
+    least, most = (row, row) if row == 1.2 else (row[0], row[-1] or 2)
+    assert least <= chip.bit_ns / (1000 if least < 20 else 1) <= most
+
+
+def test_rows_that_no_bit_can_meet_are_refused():
+    windows = {"t0h": (250, 550), "t1h": (650, 950), "t0l": (700, 1000)}
+    with pytest.raises(ValueError, match="bit of 950 to 1550 ns. Leave it out"):
+        Chip("x", **windows, bit_ns=(2000, 3000), reset_us=80)
+    with pytest.raises(ValueError, match="reset_us must be a number"):
+        Chip("x", **windows, reset_us=(None, None, None))
