@@ -61,8 +61,8 @@ class _Share(Limit):
         least, light = sum([share.idle for share in shares]), self.light
         if least > self.budget:
             raise ValueError(
-                f"The Supply must be at least {least / UNITS_IN_MA:g}: {light.n} dark"
-                + f" {light.chip.name} pixels draw {self.idle / UNITS_IN_MA:g} mA"
+                f"The Supply must be well over {least / UNITS_IN_MA:g}: {light.n}"
+                + f" {light.chip.name} pixels draw {self.idle / UNITS_IN_MA:g} mA when dark"
                 + (", on top of its other strips" if len(shares) > 1 else "")
             )
         self._may_draw(held)

@@ -71,7 +71,7 @@ def cost_on_rp2040(n: int, has_limit: bool) -> tuple[int, int]:
     """
     if not has_limit:
         return 17_050 + 9 * n, 60
-    return (22_550 + 14 * n, 80) if n < _FEWEST_FOR_ARRAYS else (32_850 + 50 * n, 110)
+    return (22_600 + 14 * n, 80) if n < _FEWEST_FOR_ARRAYS else (31_100 + 50 * n, 110)
 
 
 def _spi_routes(chip: Chip, n: int, board: str, port: Any) -> Iterator[Route]:
@@ -83,12 +83,15 @@ def _spi_routes(chip: Chip, n: int, board: str, port: Any) -> Iterator[Route]:
         size = 2 * reset_size(chip, fit.tick) + 3 * n * fit.ticks
         may_pause = hasattr(bus, "pause_is_short") and 8 % fit.ticks == 0 and size > longest
         is_unsure = may_pause or (bus.doubt and not word)
+        most_pixels = n + (longest - size) // (3 * fit.ticks)
+        is_too_long = size > longest and not may_pause
+        if is_too_long:  # The row is then for the longest strip that can be sent.
+            fit = fit_spi(bus, None, chip, 3 * most_pixels, word)
         timing = timing_of_fit(fit, "it may pause" if is_unsure else "")
         fps = frames_a_second(n, fit.tick * fit.ticks, 2 * chip.reset_us)
         name = "SPIOutput" if word == gapless else "  gapless=True"
         if word == gapless or fit.grade == INSIDE:
-            rate = fps if size <= longest or may_pause else None
-            yield Route(name, board, timing, rate, size, n + (longest - size) // (3 * fit.ticks))
+            yield Route(name, board, timing, None if is_too_long else fps, size, most_pixels)
         if gapless or fit.grade == INSIDE:
             return
 

@@ -31,7 +31,8 @@ def _chip(text: str) -> Chip:
     try:
         return find_chip(text)
     except ValueError as error:
-        raise argparse.ArgumentTypeError(str(error)) from None
+        # The rest tells a program how to describe its own part, which a command cannot take.
+        raise argparse.ArgumentTypeError(str(error).partition(". For another")[0]) from None
 
 
 def _chip_as_written(text: str) -> str:
@@ -71,7 +72,7 @@ def _balance(text: str) -> bool | list[float]:
     return text == "auto" or [_within(float, 0, 1)(part) for part in text.split(",")]
 
 
-_BOARDS = "rp2040, rp2350, esp32, esp32s3, esp32c6, nrf52840, samd21, samd51"
+_BOARDS = "rp2040, rp2350, esp32, esp32s2, esp32s3, esp32c3, esp32c6, nrf52840, samd21, samd51"
 _COUNT = _within(int, 1, 100_000)
 _SECONDS = _within(float, 0.001, 86_400)
 

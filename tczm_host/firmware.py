@@ -36,6 +36,10 @@ class Firmware:
         return int(digits[0]) if digits else None
 
     @property
+    def is_too_old(self) -> bool:
+        return bool(re.match(r"[0-8]\.|9\.[01]\b", self.version))
+
+    @property
     def lacks_pixelbuf(self) -> bool:
         name = self.board_id.lower()
         return name in _WITHOUT_PIXELBUF or (self.major == 9 and name in _WITHOUT_PIXELBUF_IN_9)

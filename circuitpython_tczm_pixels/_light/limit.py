@@ -144,7 +144,7 @@ def configure(light: "Light", value: "Unchecked") -> None:
         if limit.allowed < 0:
             idle = limit.idle / UNITS_IN_MA
             raise ValueError(
-                f"max_milliamps must be at least {idle:g}: {light.n} dark {light.chip.name} pixels"
-                + f" draw {idle:g} mA"
+                f"max_milliamps must be well over {idle:g}: {light.n} {light.chip.name} pixels"
+                + f" draw {idle:g} mA when dark"
             )
     light.max_milliamps, light.limit = value, limit

@@ -68,6 +68,8 @@ def run(args: Namespace) -> int:
     files = _files_for(firmware, args)
     board.replace(FOLDER, files)
     print(f"Installed lib/{FOLDER} on {printable(board.name)} ({_size(files)}).")
+    if firmware.is_too_old:
+        print("This board's CircuitPython is older than we test. Update it to 9.2 or later.")
     if firmware.lacks_pixelbuf and not any(map(board.has, _PIXELBUF_FILES)):
         print(
             "This board also needs adafruit_pixelbuf.mpy in lib/. Copy it from Adafruit's bundle."

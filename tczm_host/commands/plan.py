@@ -32,6 +32,7 @@ SILENT = "not given"
 _LOAD = 0.8  # The share of a supply's rating to plan on.
 _SMOOTH_FPS = 60
 _NRF_BYTES_A_PIXEL = 48
+_SAMD21_SPI_PIXELS = 30
 
 
 def _span(window: tuple[float, ...] | None) -> str:
@@ -89,8 +90,8 @@ def _power(chip: Chip, args: Namespace) -> dict[str, str]:
     elif args.logic_volts > args.supply_volts + 0.3:
         shifter = "yes: the pin is above the supply"
     else:
-        shifter = f"{'no' if args.logic_volts >= needed else 'yes'}: needs {needed:.2f} V"
-    return rows | {f"Shifter, {args.logic_volts:g} V": shifter}
+        shifter = f"{'no' if args.logic_volts >= needed else 'yes'}: a high is {needed:.2f} V"
+    return rows | {f"Shifter for {args.logic_volts:g} V?": shifter}
 
 
 def _split(chip: Chip, n: int) -> str:
@@ -130,10 +131,10 @@ def _on_any_board(chip: Chip, n: int, found: list[Route]) -> dict[str, str]:
     return {
         "On an RP2040": f"{_cost(n, False)}, for the line above, compiled",
         "The same with a limit": _cost(n, True),
-        "More RAM": f"{3 * n} bytes below full brightness. A plain pin on an nRF takes"
-        f" {_NRF_BYTES_A_PIXEL * n}",
+        "More RAM": f"A brightness under 1 takes {3 * n} bytes. A plain pin on an nRF takes"
+        f" {_NRF_BYTES_A_PIXEL * n} bytes",
         "SPI buffer": f"{min(spi.values())} to {max(spi.values())} bytes, by board. On a Pi, "
-        + (f"set spidev.bufsiz={bufsiz}" if bufsiz > DEFAULT_BUFSIZ else "the default bufsiz does"),
+        + (f"set spidev.bufsiz={bufsiz}" if bufsiz > DEFAULT_BUFSIZ else "that needs no setting"),
         "Split it?": _split(chip, n),
     }
 
@@ -154,6 +155,11 @@ def _on_one_board(chip: Chip, args: Namespace, best: "Recommendation") -> dict[s
     rows["SPI buffer"] = f"{best.spi_bytes} bytes of RAM" if best.spi_bytes else ""
     if board is RP2040:
         rows["RAM"] = f"{_cost(n, bool(_limit(chip, args)))}, compiled"
+    elif best.is_small and best.spi_bytes and (n > _SAMD21_SPI_PIXELS or _limit(chip, args)):
+        rows["RAM"] = (
+            f"This line may not fit. A SAMD21 has room for about {_SAMD21_SPI_PIXELS} exact pixels,"
+            " with no limit. For more, use a plain pin, without exact"
+        )
     if best.fps < _SMOOTH_FPS and (board.pi or board.port.has_pio):
         rows["Split it?"] = "Yes. Give a list of pins, and their strands are sent at the same time"
     return rows
@@ -209,9 +215,9 @@ def _plan_one_part(args: Namespace) -> None:
         print()
         print_table(route_table(found))
         (least, most), (longer, longest) = QUICK_WAIT_MS, SLOW_WAIT_MS
-        print(f"\nexact=True takes a 'yes'. A pin's rate counts neopixel_write's wait: {least} to")
-        print(f"{most} ms on an RP2040 or ESP32, {longer} to {longest} ms on other boards.")
-        print("Add --board for the line to write on yours.")
+        print("\nexact=True chooses only among the rows that say 'yes'. A pin's rate includes the")
+        print(f"wait between frames: {least} to {most} ms on an RP2040 or ESP32, and", end=" ")
+        print(f"{longer} to {longest} ms on others.\nAdd --board for the line to write on yours.")
 
 
 def _compare_parts(args: Namespace) -> None:

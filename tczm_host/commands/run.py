@@ -19,7 +19,8 @@ from ..preview.terminal import watch
 
 
 def _no_frame(simulation: Simulation) -> str:
-    return f"The program sent no frame. {simulation.inputs.waited_for() or 'Is show() called?'}"
+    why = simulation.inputs.waited_for() or "Is show() called?"
+    return f"The program sent no frame to a pin. {why}"
 
 
 def _save(path: Path, simulation: Simulation, layout: Layout, least_seconds: float) -> None:

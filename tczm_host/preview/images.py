@@ -117,4 +117,5 @@ def save(path: Path, recordings: dict[str, Recording], seconds: float, layout: L
         _save_gif(path, list(recordings.values()), seconds, layout)
     else:
         _save_timeline(path, recordings, seconds)
-    print(f"Saved {seconds:.3g} s as {path.name}")
+    is_still = seconds < 0.01 and all(len(frames) == 1 for frames in recordings.values())
+    print(f"Saved {'one frame' if is_still else f'{seconds:.3g} s'} as {path.name}")

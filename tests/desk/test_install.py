@@ -119,6 +119,14 @@ def test_otherwise_it_copies_source(
     assert said in capsys.readouterr().out
 
 
+@pytest.mark.parametrize(
+    "version, is_old", [("8.2.10", True), ("9.1.4", True), ("9.2.0", False), ("10.0.3", False)]
+)
+def test_it_says_when_circuitpython_is_too_old(drive, capsys, version, is_old):
+    install(drive, boot_out(version), "--source")
+    assert ("Update it to 9.2" in capsys.readouterr().out) == is_old
+
+
 def test_it_says_when_pixelbuf_is_missing(drive, capsys):
     install(drive, TRINKET)
     assert "needs adafruit_pixelbuf" in capsys.readouterr().out

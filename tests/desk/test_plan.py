@@ -17,15 +17,15 @@ from tczm_host.cli import main
                 "All white 10.89 A",
                 "Supply to buy 5 V, 14 A",
                 "max_milliamps=1600",
-                "Shifter, 3.3 V yes",
-                "the default bufsiz does",
+                "Shifter for 3.3 V? yes",
+                "that needs no setting",
             ],
         ),
         (
             "--chip mt1815 --pixels 1024 --supply-volts 4.2 --supply-amps 0.1",
             [
                 "Pins 1 to 4 not given",
-                "Shifter, 3.3 V no: needs 2.94 V",
+                "Shifter for 3.3 V? no: a high is 2.94 V",
                 "too small even when dark",
                 "exact=True",
                 "Yes, for 60 frames a second or more",
@@ -40,6 +40,7 @@ from tczm_host.cli import main
                 "a pin RP2040 312 703 1250 no 31.0",
             ],
         ),
+        ("--chip tx1812ra --pixels 448", ["SPIOutput ESP32 312 625 938 yes up to 447 pixels"]),
         ("", ["Reset, us 80 or more 80 or more 200 or more 80 or more 80 or more"]),
     ],
 )
@@ -84,6 +85,7 @@ def test_the_line_for_a_board_runs_there_as_promised(tmp_path, board, n, written
     "options, rows",
     [
         ("--chip tx1812ra --board pi3", ["(board.D18, 60,", "T0H 312, T1H 625, bit 938", "sudo"]),
+        ("--chip tx1812ra --board samd21 --pixels 31", ["RAM This line may not fit"]),
         ("--chip tx1812ra --board pi4", ["T0H 315, T1H 630, bit 944 ns: inside"]),
         ("--chip tx1812ra --board pi5 --pixels 1024", ["ns: inside", "Split it? Yes"]),
         (

@@ -81,7 +81,7 @@ def test_no_color():
         ("", "required"),
         ("demo --chip ws2812", "TX1812RA"),
         ("demo --pixels 0", "2 to 10000"),
-        ("demo --max-milliamps 1", "at least 9"),
+        ("demo --max-milliamps 1", "well over 9"),
         ("demo --layout ring --width 4", "matrix"),
         ("run missing.py", "missing.py"),
         ("run x.py --save x.mp4", ".gif or .png"),

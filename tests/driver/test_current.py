@@ -159,7 +159,7 @@ def test_order_and_changes_while_running():
 @pytest.mark.parametrize(
     "name, value, message",
     [
-        ("max_milliamps", 29.9, "at least 30"),
+        ("max_milliamps", 29.9, "well over 30"),
         ("max_milliamps", "500", "max_milliamps"),
         ("max_milliamps", float("nan"), "max_milliamps"),
         ("gamma", -2, "gamma"),

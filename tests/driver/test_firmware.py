@@ -274,7 +274,7 @@ def test_two_strips_on_one_supply_at_every_moment(pico):
         ("Pixels(board.GP0, 2.5)", "n must"),
         ("Pixels(board.GP0, 3, chip='x')", "TX1812RA"),
         ("Pixels(board.GP0, 3, pixel_order='GR')", "pixel_order"),
-        ("Pixels(board.GP0, 100, max_milliamps=5)", "at least 30:"),
+        ("Pixels(board.GP0, 100, max_milliamps=5)", "well over 30:"),
         ("Pixels(board.GP0, 3, white_balance='yes')", "white_balance"),
         ("Pixels(board.GP0, 3, exact=True, dimmer=2)", "dimmer"),
         ("Pixels([board.GP0, board.GP2], 4, exact=True)", r"as \[board.GP0, board.GP1\]"),

@@ -99,7 +99,7 @@ def test_a_new_strip_gets_its_idle_current_or_an_error():
     first.fill(0xFFFFFF)
     bench.add(200)
     assert bench.measure() <= 100 and first.milliamps > 30
-    with pytest.raises(ValueError, match="Supply must be at least 123.*other strips"):
+    with pytest.raises(ValueError, match="Supply must be well over 123.*other strips"):
         bench.add(200)
     assert len(bench.outputs) == 2
 
