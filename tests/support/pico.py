@@ -171,20 +171,30 @@ class Pico:
         """)[0]
 
     def run_with_free(self, free, statements, before=""):
-        """Run one line of statements with no more heap than `free`. Returns what it printed."""
+        """Run one line of statements with no more heap than `free`. Returns what it printed.
+
+        On 9.2, mem_free() counts a scrap of RAM that the heap can never grow into. So the heap is
+        filled once, and what is then still called free is not counted.
+        """
         self.restart()
         return self.run(f"""
             import board, busio, gc
             {before}
             def program():
                 {statements}
-            ballast, most = None, 8000
-            while not gc.collect() and (spare := gc.mem_free() - {free}) > 0:
+            ballast, most, scrap = None, 8000, None
+            for target in {free} + 3000, {free}:
+                while not gc.collect() and (spare := gc.mem_free() - (scrap or 0) - target) > 0:
+                    try:
+                        ballast = ballast, bytearray(min(spare // 2, most))
+                    except MemoryError:  # No hole is that large. Only the program may run out.
+                        most //= 2
+                        assert most, "the ballast does not fit"
                 try:
-                    ballast = ballast, bytearray(min(spare // 2, most))
-                except MemoryError:  # No hole is that large. Only the program may run out.
-                    most //= 2
-                    assert most, "the ballast does not fit"
-            assert {free} - 200 < gc.mem_free() <= {free}
+                    while scrap is None:
+                        spare = (spare,)
+                except MemoryError:
+                    scrap, spare = gc.mem_free(), None
+            assert {free} - 200 < gc.mem_free() - scrap <= {free} and scrap < 2000
             program()
         """)
