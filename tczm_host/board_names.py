@@ -64,15 +64,18 @@ def letters_and_digits(name: str) -> str:
     return re.sub(r"[\W_]", "", name.lower())
 
 
+def board_names(with_pis: bool) -> str:
+    return ", ".join(letters_and_digits(board.name) for board in BOARDS if with_pis or not board.pi)
+
+
 def find_board(name: str, with_pis: bool) -> Board:
-    offered = [board for board in BOARDS if with_pis or not board.pi]
     for board in BOARDS:
         if re.fullmatch(board.spellings, letters_and_digits(name)):
-            if board in offered:
+            if with_pis or not board.pi:
                 return board
             raise ValueError(
                 "A Pi's hardware is not simulated. Its programs run without --board, and"
                 " 'plan --board' answers for a Pi"
             )
-    names = ", ".join(letters_and_digits(board.name) for board in offered)
+    names = board_names(with_pis)
     raise ValueError(f"{name!r} is not known. Name the board's chip or model: {names}")

@@ -13,7 +13,7 @@ import circuitpython_tczm_pixels as library
 from circuitpython_tczm_pixels import TX1812RA, Chip
 from circuitpython_tczm_pixels.chip_names import find_chip
 
-from .board_names import RP2040, Board, find_board
+from .board_names import RP2040, Board, board_names, find_board
 from .errors import UserError, reported
 from .preview.script import parse_input
 
@@ -72,7 +72,7 @@ def _balance(text: str) -> bool | list[float]:
     return text == "auto" or [_within(float, 0, 1)(part) for part in text.split(",")]
 
 
-_BOARDS = "rp2040, rp2350, esp32, esp32s2, esp32s3, esp32c3, esp32c6, nrf52840, samd21, samd51"
+_BOARDS = board_names(with_pis=False)
 _COUNT = _within(int, 1, 100_000)
 _SECONDS = _within(float, 0.001, 86_400)
 
