@@ -69,14 +69,12 @@ def test_a_0_and_a_1_of_one_length_are_never_inside():
 
 @pytest.mark.parametrize(
     "row, bit_ns",
-    [((650, 1850), 1250), ((1.3, None, None), 1450), ((0.9, 1.0, 1.1), 1100), (1.2, 1200)],
+    [((650, 1850), 1275), ((1.3, None, None), 1425), ((0.9, 1.0, 1.1), 1025), (1.2, 1200)],
 )
 def test_the_bit_and_the_reset_can_be_rows_too(row, bit_ns):
     windows = {"t0h": (250, 550), "t1h": (650, 950), "t0l": (700, 1000), "t1l": (300, 650)}
     chip = Chip("x", **windows, bit_ns=row, reset_us=(280, None, None))
-    assert chip.reset_us == 280 and chip.bit_ns == pytest.approx(bit_ns, abs=80)
-    least, most = (row, row) if row == 1.2 else (row[0], row[-1] or 2)
-    assert least <= chip.bit_ns / (1000 if least < 20 else 1) <= most
+    assert (chip.reset_us, chip.bit_ns) == (280, bit_ns)
 
 
 def test_rows_that_no_bit_can_meet_are_refused():
