@@ -14,7 +14,7 @@ if False:  # For the type checker only.
 def refusal(wanted: "ExactOutput", chip: "Chip", n: int, size: int, cause: str) -> Exception:
     """:param cause: What the firmware said, if it would not open a bus."""
     cure = _cure(wanted, chip, n, size, cause)
-    return ValueError(
+    return ValueError(  # One string, as a SAMD21 has no room for the copy that + would make.
         f"{wanted.pin} cannot send the {chip.name}'s own waveform. {cure}"
         "\nOr use the plain pin, without exact, for a WS2812's timing."
     )
